@@ -1,6 +1,7 @@
 // −div(a∇u) = 1 on the unit disk, where a thin channel with a = 100 crosses a random background near 1.
 // §3, Tables 3 and 4.
 #include "paper/disk_study.hpp"
+#include "paper/open_questions.hpp"
 
 using namespace upscaling;
 
@@ -30,11 +31,17 @@ void story(Experiment& run) {
   disk.draw_medium(12, 512);
   disk.sweep(13);
   const Draws draws = disk.ensemble(channel_medium, Rates::skip, contraction);
-  disk.judge(draws, Kind::random);
+  compare_versions(run, {{"0.05 wide", draws}});
+  const Ensembles both = split_ensembles(draws, draws, Kind::random);
+  disk.judge(both);
+  if (!run.published().empty()) {
+    try_other_h1_errors(run, disk.study());
+    try_other_loads(run, disk.study());
+  }
 
-  const Poll shorter = poll(draws, [](const Values& draw) { return draw.at("contraction") < 0.9; });
+  const Poll shorter = poll(both.printed, [](const Values& draw) { return holds_if(draw.at("contraction") < 0.9); });
   run.claim("channel_contracts",
-            {"§3", "F draws together the nodes that the channel links.", shorter.most,
+            {"§3", "F draws together the nodes that the channel links.", shorter.finding,
              fmt::format("F shortens the channel by more than a tenth: {}; median to {:.2f} of its length.",
                          shorter.text, median_of(draws, "contraction"))});
 }

@@ -26,7 +26,7 @@ struct Roughness {
                                         "from distance 1/4 to 1/64.",
                                         name),
                             {"fine level", "∇u, typical", "∇u, extreme", "(∇F)⁻¹∇u, typical", "(∇F)⁻¹∇u, extreme"}},
-        chart{"Typical oscillation on the " + name, {"distance", Scale::log2}, {"relative oscillation", Scale::log2}} {}
+        chart{"Extreme oscillation on the " + name, {"distance", Scale::log2}, {"relative oscillation", Scale::log2}} {}
 
   void measure(Experiment& run, int level, const Mesh<2>& mesh, const Gradients& gradients) {
     const int offset = level - run.parameters().fine_level;
@@ -43,10 +43,32 @@ struct Roughness {
       chart.series.push_back({fmt::format("{}, level {}", metric ? "(∇F)^{−1}∇u" : "∇u", level),
                               {metric ? colour::blue : colour::red, 6 + 2 * offset, 2 - offset},
                               found.distances,
-                              found.typical});
+                              found.extreme});
     }
   }
 };
+
+void record_stability(Experiment& run, const std::string& domain, int level, const MetricStability& sigma,
+                      Table& stability) {
+  run.record(
+      with_prefix(level == run.parameters().fine_level ? domain + '/' : fmt::format("sweep/{}/{}/", level, domain),
+                  {{"log10_mu_sigma", std::log10(sigma.anisotropy)},
+                   {"beta_sigma", sigma.cordes},
+                   {"negative_jacobian_volume", sigma.negative_jacobian_volume}}));
+  stability.rows.push_back(
+      {level, Cell(sigma.anisotropy, ".2e"), Cell(sigma.cordes, ".6f"), Cell(sigma.negative_jacobian_volume, ".2e")});
+}
+
+Figure metric_figure(const Experiment& run, const std::string& domain, const char* load, int number,
+                     std::vector<Panel> panels) {
+  const auto range = [&](int panel) { return std::get<Picture>(panels[panel]).range.value(); };
+  std::string caption = fmt::format("The change of metric on the {}, for the random fractal with seed {} and g = {} "
+                                    "(after Figure {}). The colours are "
+                                    "cut off, so that a few peaks do not wash out the rest: at {:g} and {:g} for "
+                                    "∂F₁/∂x, and at ±{:.2g} for both gradients.",
+                                    domain, run.parameters().seed, load, number, range(1)[0], range(1)[1], range(2)[1]);
+  return {domain, std::move(caption), std::move(panels), 2};
+}
 
 void study_disk(Experiment& run, int level, Roughness& roughness, Table& stability) {
   const FineSpace<2> space(disk_hierarchy(level));
@@ -55,33 +77,28 @@ void study_disk(Experiment& run, int level, Roughness& roughness, Table& stabili
   const Vector u = problem.solve(load);
   const Gradients gradients = gradients_of(space.mesh(), problem.harmonic_coordinates(), u);
   roughness.measure(run, level, space.mesh(), gradients);
-
-  const MetricStability sigma = metric_stability(problem);
-  const bool main_level = level == run.parameters().fine_level;
-  run.record(with_prefix(main_level ? "disk/" : fmt::format("sweep/{}/disk/", level),
-                         {{"log10_mu_sigma", std::log10(sigma.anisotropy)},
-                          {"beta_sigma", sigma.cordes},
-                          {"negative_jacobian_volume", sigma.negative_jacobian_volume}}));
-  stability.rows.push_back(
-      {level, Cell(sigma.anisotropy, ".2e"), Cell(sigma.cordes, ".6f"), Cell(sigma.negative_jacobian_volume, ".2e")});
-  if (!main_level || run.table_only()) return;
-  run.add(Figure{"disk", "The change of metric on the disk, with g = 1 (the paper's Figure 1).",
-                 gradient_panels(space.mesh(), problem.coefficient(), problem.harmonic_coordinates(), gradients), 2});
+  record_stability(run, "disk", level, metric_stability(problem), stability);
+  if (level != run.parameters().fine_level || run.table_only()) return;
+  run.add(
+      metric_figure(run, "disk", "1", 1,
+                    gradient_panels(space.mesh(), problem.coefficient(), problem.harmonic_coordinates(), gradients)));
   const CoarseLevel<2> coarse(problem, run.parameters().coarse_level);
   draw_basis_functions(run, coarse);
   draw_reconstruction(run, coarse, load, u);
 }
 
-void study_torus(Experiment& run, int level, Roughness& roughness) {
+void study_torus(Experiment& run, int level, Roughness& roughness, Table& stability) {
   const Torus torus(2 << level, [&](const Mesh<2>& mesh) { return fractal_medium(mesh, run.parameters().seed); });
   const Vector u = torus.solve(sample_at_nodes<2>(torus.mesh(), [](const Point<2>& p) {
     return std::sin(std::numbers::pi * p.x()) * (1 + std::cos(std::numbers::pi * p.y()));
   }));
   const Gradients gradients = gradients_of(torus.mesh(), torus.harmonic_coordinates(), u);
   roughness.measure(run, level, torus.mesh(), gradients);
+  record_stability(run, "torus", level,
+                   metric_stability(torus.mesh(), torus.coefficient(), torus.harmonic_coordinates()), stability);
   if (level == run.parameters().fine_level && !run.table_only())
-    run.add(Figure{"torus", "The change of metric on the torus, with g = sin πx (1 + cos πy) (the paper's Figure 2).",
-                   gradient_panels(torus.mesh(), torus.coefficient(), torus.harmonic_coordinates(), gradients), 2});
+    run.add(metric_figure(run, "torus", "sin πx (1 + cos πy)", 2,
+                          gradient_panels(torus.mesh(), torus.coefficient(), torus.harmonic_coordinates(), gradients)));
 }
 
 void check_effective_conductivities(Experiment& run) {
@@ -115,20 +132,20 @@ void test_claims(Experiment& run, const Table& stability) {
     const double metric = finest.at("metric_gradient/extreme_exponent");
     const double plain = finest.at("gradient/extreme_exponent");
     run.claim("compensation_on_" + domain,
-              {"§1.1", fmt::format("On the {}, (∇F)⁻¹∇u is Hölder continuous where ∇u is not.", domain),
-               metric > 0.25 && plain < 0.25,
+              {"§1.1", "(∇F)⁻¹∇u is Hölder continuous where ∇u is not.", holds_if(metric > 0.25 && plain < 0.25),
                fmt::format("On the finest mesh its extreme oscillation has the exponent {:.2f}, against {:.2f}; we ask "
                            "for more than 0.25.",
-                           metric, plain)});
+                           metric, plain)},
+              {"compensation", domain});
   }
   const Row& first = stability.rows.front();
   const Row& last = stability.rows.back();
-  run.claim("sigma_is_stable",
-            {"§1.1", "The fractal has a bounded μ_σ, as the theorem assumes.",
-             last[1].number().value_or(0) < 2 * first[1].number().value_or(0),
-             fmt::format("μ_σ goes from {} to {} over two refinements.", first[1].text(), last[1].text())});
+  run.diagnose("sigma_is_stable",
+               {"§1.1", "The fractal has a bounded μ_σ, as the theorem assumes.",
+                holds_if(last[1].number().value_or(0) < 2 * first[1].number().value_or(0)),
+                fmt::format("μ_σ goes from {} to {} over two refinements.", first[1].text(), last[1].text())});
   run.claim("positive_jacobian",
-            {"§1.1", "det ∇F > 0 in two dimensions, also for the discrete F.", last[3].number() == 0,
+            {"§1.1", "det ∇F > 0 in two dimensions, also for the discrete F.", holds_if(last[3].number() == 0),
              fmt::format("On the finest mesh it is negative on an area of {}.", last[3].text())});
 }
 
@@ -136,23 +153,26 @@ void story(Experiment& run) {
   Roughness disk("disk");
   Roughness torus("torus");
   Table stability{"stability", "The stability of σ on the disk.", {"fine level", "μ_σ", "β_σ", "area with det ∇F < 0"}};
+  Table torus_stability{"torus_stability", "The stability of σ on the torus.", stability.header};
   const int middle = run.parameters().fine_level;
   const int spread = run.table_only() ? 0 : 1;
   for (int level = middle - spread; level <= middle + spread; ++level) {
     progress(fmt::format("fine level {}", level));
     study_disk(run, level, disk, stability);
-    study_torus(run, level, torus);
+    study_torus(run, level, torus, torus_stability);
   }
-  for (Table table : {disk.table, torus.table, stability}) {
+  for (Table table : {disk.table, torus.table, stability, torus_stability}) {
     if (!run.table_only()) run.add(Table{table.name + "_refined", table.caption, table.header, table.rows});
     table.rows = {table.rows[spread]};
     run.add(table, run.table_only() ? Placement::shown : Placement::unlisted);
   }
   check_effective_conductivities(run);
   if (run.table_only()) return;
-  run.add(Figure{"oscillation",
-                 "The oscillation of both gradients against distance, on three fine meshes.",
-                 {disk.chart, torus.chart}});
+  run.add(
+      Figure{"oscillation",
+             "The random fractal: the 99.9th percentile of the difference of each gradient between two points, against "
+             "their distance, on three fine meshes. The slope is the Hölder exponent on which the claim rests.",
+             {disk.chart, torus.chart}});
   test_claims(run, stability);
 }
 

@@ -1,7 +1,6 @@
 // −div(a∇u) = 1 on the unit disk, where log a is a sum of random Fourier modes with |k| ≤ 6: no scale is separated.
-// §3, Tables 5 to 8. The second author's later code takes |k| ≤ 4, which we run beside it as a variant.
+// §3, Tables 5 to 8. The reconstruction takes |k| ≤ 4, as the second author's later code does.
 #include "paper/disk_study.hpp"
-#include "study/tables.hpp"
 
 using namespace upscaling;
 
@@ -10,16 +9,40 @@ namespace {
 void show_convergence(Experiment& run, const DiskStudy& disk, const SweepCharts& charts, const std::string& mesh,
                       int table, int figure) {
   run.add(Figure{mesh + "_convergence",
-                 fmt::format("Errors on the {} mesh{} (the paper's Figure {}).", mesh, seed_note(run), figure),
+                 fmt::format("Errors on the {} mesh{}, as printed (after Figure {}).", mesh, seed_note(run), figure),
                  charts.all_errors(mesh), 2});
-  run.add(norm_table(
-      mesh + "_rates",
-      fmt::format("Rates of convergence on the {} mesh{} (the paper's Table {}).", mesh, seed_note(run), table),
-      "rate/" + mesh, paper_methods, disk.values(), run.published()));
+  disk.tabulate(mesh + "_rates", "rate/" + mesh, "Rates of convergence on the " + mesh + " mesh", table);
+}
+
+void claim_fine_errors_larger(Experiment& run, const Ensemble& ensemble) {
+  const auto coarse_over_fine = [](const Values& draw) {
+    double product = 1;
+    for (const Method method : global_methods)
+      for (const std::string& norm : norm_keys)
+        product *= draw.at(error_key("coarse", method, norm)) / draw.at(error_key("fine", method, norm));
+    return std::pow(product, 1.0 / 16);
+  };
+  const Poll larger = poll(ensemble, [&](const Values& draw) { return is_smaller(coarse_over_fine(draw), 1); });
+  run.claim(ensemble.prefix + "fine_errors_larger",
+            {"§3", "On the Fourier medium the fine errors are larger than the coarse ones.", larger.finding,
+             fmt::format(
+                 "The mean coarse error of the four global methods over their fine one is below 1: {}; median {:.2f}.",
+                 larger.text, median_of(ensemble.draws, coarse_over_fine))});
+}
+
+void diagnose_trends(Experiment& run, const Draws& draws) {
+  const Trend fine = trend(draws, "eta_star_max", "fine");
+  run.diagnose(
+      "fine_errors_follow_aspect_ratio",
+      {"§3", "From draw to draw, the fine errors grow with the aspect ratio of T^F.", fine.rises, fine.evidence});
+  const Trend coarse = trend(draws, "eta_star_max", "coarse");
+  run.diagnose("coarse_errors_ignore_aspect_ratio",
+               {"§3", "From draw to draw, the coarse errors do not depend on the aspect ratio of T^F.",
+                coarse.rises == Finding::inconclusive ? coarse.rises : Finding::does_not_hold, coarse.evidence});
 }
 
 void story(Experiment& run) {
-  DiskStudy disk(run, fourier_medium<6>);
+  DiskStudy disk(run, fourier_medium<6>, {fourier_medium<4>, "R = 4"});
   disk.tabulate_errors(5);
   if (run.table_only()) return;
   disk.draw_medium(14);
@@ -27,19 +50,20 @@ void story(Experiment& run) {
   show_convergence(run, disk, charts, "coarse", 7, 16);
   show_convergence(run, disk, charts, "fine", 8, 17);
 
-  const Draws draws = disk.ensemble(fourier_medium<6>, Rates::measure);
-  const Variant variant{"R = 4", disk.ensemble(fourier_medium<4>, Rates::measure)};
-  run.record(with_prefix("variant/radius_4/", summarise(variant.draws)));
-  disk.judge(draws, Kind::random, variant);
+  const Version printed{"R = 6, as printed", disk.ensemble(fourier_medium<6>, Rates::measure)};
+  const Version fitted{"R = 4", disk.ensemble(fourier_medium<4>, Rates::measure)};
+  run.record(with_prefix("variant/radius_4/", as_printed(summarise(fitted.draws))));
+  compare_versions(run, {printed, fitted});
+  const Ensembles both = split_ensembles(printed.draws, fitted.draws, Kind::random);
+  disk.judge(both);
 
-  const Trend fine = trend(draws, "eta_star_max", "fine");
-  run.claim("fine_errors_follow_aspect_ratio",
-            {"§3", "From draw to draw, the fine errors grow with the aspect ratio of T^F.", fine.rises, fine.evidence});
-  const Trend coarse = trend(draws, "eta_star_max", "coarse");
-  run.claim("coarse_errors_ignore_aspect_ratio",
-            {"§3", "From draw to draw, the coarse errors do not depend on the aspect ratio of T^F.", !coarse.rises,
-             coarse.evidence});
+  diagnose_trends(run, both.printed.draws);
   claim_trend_across_media(run, disk.study().problem().space());
+  if (!run.on_default_meshes()) return;
+  for (const Ensemble* ensemble : {&both.printed, &both.reconstructed}) {
+    claim_fine_errors_larger(run, *ensemble);
+    claim_convergence(run, *ensemble);
+  }
 }
 
 } // namespace

@@ -7,17 +7,21 @@ using namespace upscaling;
 namespace {
 
 void story(Experiment& run) {
-  DiskStudy disk(run, fractal_medium);
+  const FittedMedium later{later_fractal_medium, "factors in [1/3, 3] on 2 × 2 to 32 × 32 tiles"};
+  DiskStudy disk(run, fractal_medium, later);
   disk.tabulate_errors(9);
   if (run.table_only()) return;
   disk.draw_medium(18);
   disk.sweep(19);
-  const Draws draws = disk.ensemble(fractal_medium, Rates::skip);
-  disk.judge(draws, Kind::random);
+  const Version printed{"as printed", disk.ensemble(fractal_medium, Rates::skip)};
+  const Version fitted{later.difference, disk.ensemble(later.sample, Rates::skip)};
+  compare_versions(run, {printed, fitted});
+  disk.judge(split_ensembles(printed.draws, fitted.draws, Kind::random));
 
-  const Trend errors = trend(draws, "eta_min", "coarse");
-  run.claim("errors_follow_weak_aspect_ratio",
-            {"§1.3", "From draw to draw, the errors grow with the weak aspect ratio.", errors.rises, errors.evidence});
+  const Trend errors = trend(printed.draws, "eta_min", "coarse");
+  run.diagnose(
+      "errors_follow_weak_aspect_ratio",
+      {"§1.3", "From draw to draw, the errors grow with the weak aspect ratio.", errors.rises, errors.evidence});
 }
 
 } // namespace

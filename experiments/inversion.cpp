@@ -3,6 +3,7 @@
 #include "gmsh/rings.hpp"
 #include "harness/experiment.hpp"
 #include "harness/vtu.hpp"
+#include "models/ellipticity.hpp"
 #include "parallel.hpp"
 #include "study/charts.hpp"
 #include "study/pictures.hpp"
@@ -30,7 +31,7 @@ Commands ring_drawing() {
       "r(v) = {1} + {2} * cos(v)\n"
       "splot '++' using (r($2) * cos($1) - {0}):(r($2) * sin($1)):({2} * sin($2)):(0) with pm3d notitle, \\\n"
       "      '++' using (r($2) * cos($1) + {0}):({2} * sin($2)):(r($2) * sin($1)):(1) with pm3d notitle\n",
-      ring_offset, ring_radius, tube_radius, colour::sky, colour::orange)};
+      ring_offset, ring_radius, tube_radius, colour::green, colour::pink)};
 }
 
 void draw_rings(Experiment& run, const FineProblem<3>& problem) {
@@ -54,8 +55,9 @@ void draw_rings(Experiment& run, const FineProblem<3>& problem) {
     slice.raster.values.push_back(location ? std::cbrt(determinant.values[location->element]) : std::nan(""));
   }
   run.add(Figure{"rings",
-                 "Rings with a = 1000 in a cube with a = 1; F is inverted where the slice is blue (the paper's "
-                 "Figure 6). The run also writes rings.vtu, for ParaView.",
+                 "Rings with a = 1000 in a cube with a = 1; F turns the domain inside out where the slice is blue "
+                 "(after Figure 6). The paper's tubes have insulating walls, and ours are solid conductors. The run "
+                 "also writes rings.vtu, for ParaView.",
                  {ring_drawing(), slice}});
 }
 
@@ -123,15 +125,54 @@ void study_rings(Experiment& run) {
   run.add(Figure{"rings_contrast", "The inversion against contrast, on two meshes.", {volumes, cordes}});
   run.add(table, Placement::linked);
 
-  const auto volume = [&](const char* mesh) {
-    return run.results().values.at(fmt::format("sweep/rings/{}/1000/negative_jacobian_volume", mesh));
+  const auto found = [&](const char* mesh, const char* quantity) {
+    return run.results().values.at(fmt::format("sweep/rings/{}/1000/{}", mesh, quantity));
   };
-  const bool inverted = volume("finer") > 0.05 && std::abs(volume("coarser") / volume("finer") - 1) < 0.15;
+  const double volume = found("finer", "negative_jacobian_volume");
+  const bool inverted = volume > 0.05 && std::abs(found("coarser", "negative_jacobian_volume") / volume - 1) < 0.15;
+  const bool unstable = std::min(found("coarser", "beta_sigma"), found("finer", "beta_sigma")) > 1;
   run.claim(
       "inversion",
-      {"§1.4", "In three dimensions F can be inverted, and σ unstable.", inverted,
-       fmt::format("At contrast 1000 the inverted volume exceeds 0.05, and both meshes agree on it within 15%: {}.",
-                   inverted ? "yes" : "no")});
+      {"§1.4", "In three dimensions F can turn part of the domain inside out, and σ can be unstable.",
+       holds_if(inverted && unstable),
+       fmt::format("At contrast 1000, det ∇F < 0 on a volume above 0.05, on which two meshes agree within 15%: {}. "
+                   "β_σ > 1 on both: {}.",
+                   inverted ? "yes" : "no", unstable ? "yes" : "no")});
+}
+
+// The same rings, sampled on nested meshes of 2^level · 2 cells a side, which Gmsh's are not.
+void study_ellipticity(Experiment& run) {
+  progress("up-scaling the rings");
+  const int fine_level = run.parameters().fine_level;
+  const FineSpace<3> space(refine(box_mesh<3>({-1, -1, -1}, {1, 1, 1}, {2, 2, 2}), fine_level));
+  Table table{
+      "ellipticity",
+      fmt::format("MBFEM's operator for the rings, from {} fine cells a side. It is elliptic if no direction has "
+                  "negative energy.",
+                  2 << fine_level),
+      {"contrast", "coarse cells a side", "tetrahedra", "with an indefinite tensor", "directions of negative energy"}};
+  std::map<double, int> negative;
+  for (const double contrast : {contrasts.front(), main_contrast}) {
+    const FineProblem<3> problem(
+        space, sample_at_centroids<3>(space.mesh(), [&](const Point<3>& p) { return in_rings(p) ? contrast : 1; }));
+    for (int level = 1; level < std::min(fine_level, 3); ++level) {
+      const Ellipticity found = ellipticity(CoarseLevel<3>(problem, level));
+      run.record(with_prefix(
+          fmt::format("sweep/ellipticity/{}/{}/", contrast, level),
+          {{"indefinite_cells", found.indefinite_cells}, {"negative_directions", found.negative_directions}}));
+      table.rows.push_back(
+          {Cell(contrast, "g"), 2 << level, found.cells, found.indefinite_cells, found.negative_directions});
+      negative[contrast] += found.negative_directions;
+    }
+  }
+  run.add(table);
+  run.claim(
+      "ellipticity_lost_in_3d",
+      {"§1.4", "In three dimensions the up-scaled operator can lose its ellipticity.",
+       negative[main_contrast] > 0 ? Finding::holds : Finding::inconclusive, // one medium cannot refute a "can"
+       fmt::format(
+           "MBFEM's matrices for the rings have {} directions of negative energy at contrast 1000, and {} at 1.5.",
+           negative[main_contrast], negative[contrasts.front()])});
 }
 
 // a = exp(0.4 (sin 11πx sin 10πy + sin 12πy sin 11πz + sin 10πz sin 12πx)), with 3 · 2^level cells a side.
@@ -174,14 +215,16 @@ void study_mild_medium(Experiment& run) {
   run.add(Figure{"mild", "FEM_ψ and plain P1 elements in the mild medium.", {chart}});
   run.claim("first_order_in_3d",
             {"§1.2", "If β_σ < 1, the H1 error of FEM_ψ is of first order in three dimensions.",
-             beta < 1 && order > 0.9,
+             holds_if(beta < 1 && order > 0.9),
              fmt::format("With β_σ = {:.2f} the order is {:.2f}, where we ask for 0.9; that of P1 is {:.2f}.", beta,
                          order, plain_order)});
 }
 
 void story(Experiment& run) {
   study_rings(run);
-  if (!run.table_only()) study_mild_medium(run);
+  if (run.table_only()) return;
+  study_ellipticity(run);
+  study_mild_medium(run);
 }
 
 } // namespace

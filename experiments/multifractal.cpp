@@ -62,6 +62,10 @@ void show_nodal_errors(Experiment& run, const std::vector<Case>& cases) {
   double best_plain = HUGE_VAL;
   for (const Case& example : cases) {
     const Line line = scaled_sum(example.u, example.rho, example.last, example.subcells);
+    const LineSolution solution = solve_exactly(line);
+    const auto first_period = static_cast<Eigen::Index>(line.size() / example.rho); // up to x = 1/ρ
+    run.record(with_prefix(example.name + '/', {{"mu_plus", solution.mu_plus[first_period]},
+                                                {"mu_minus", solution.mu_minus[first_period]}}));
     const int cells = example.rho == 2 ? 16 : 27;
     const double metric = nodal_error(line, cells, LineBasis::metric);
     const double plain = nodal_error(line, cells, LineBasis::plain);
@@ -73,7 +77,7 @@ void show_nodal_errors(Experiment& run, const std::vector<Case>& cases) {
   run.record({{"nodal_error", worst}, {"p1_nodal_error", best_plain}});
   run.add(table);
   run.claim("exact_in_one_dimension",
-            {"§1.6", "In one dimension the method is exact.", worst < 1e-10,
+            {"§1.6", "In one dimension the method is exact.", holds_if(worst < 1e-10),
              fmt::format("Nodal errors reach {:.0e}; those of P1 are at least {:.2f}.", worst, best_plain)});
 }
 
@@ -113,7 +117,8 @@ Chart spectrum_chart(Experiment& run, const Vector& exponents) {
   const double late = add("count_gap_20", "counted, n = 20", counted_spectrum(exponents));
   const double moments = add("moment_gap", "moments, n = 20", moment_spectrum(exponents));
   run.claim("multifractal_spectrum",
-            {"§1.6", "The metric is multifractal, with the spectrum 1 + c*(α).", late < early && moments < 1e-8,
+            {"§1.6", "The metric is multifractal, with the spectrum 1 + c*(α).",
+             holds_if(late < early && moments < 1e-8),
              fmt::format("Counting cells misses it by {:.3f} at n = 10 and {:.3f} at n = 20; the moments by {:.0e}.",
                          early, late, moments)});
   return chart;
@@ -159,25 +164,28 @@ void story(Experiment& run) {
   const double left = worst(
       [](const Values& v, const Case& c) { return v.at(fmt::format("{}/distance", c.last)) / v.at("1/distance"); });
   run.claim("solutions_converge",
-            {"§1.6", "D·w converges to ψ.", left < 0.1,
+            {"§1.6", "D·w converges to ψ.", holds_if(left < 0.1),
              fmt::format("In all three cases the distance falls to {:.3f} times its first value, or less.", left)});
   const auto gap = [&](const char* key) {
     return worst([=](const Values& v, const Case&) { return std::abs(v.at("decay_step") - v.at(key)); });
   };
-  run.claim("pressures_as_printed",
-            {"§1.6", "−ln D / n tends to the sum of the pressures of U and −U.", gap("pressures_as_printed") < 1e-2,
-             fmt::format("That sum is off by up to {:.2f}; P(2U) + P(−2U) − 2 ln ρ only by {:.0e}.",
-                         gap("pressures_as_printed"), gap("pressures"))});
+  run.claim("pressures", {"§1.6", "−ln D / n tends to a sum of two pressures.", holds_if(gap("pressures") < 1e-2),
+                          fmt::format("With the slip corrected to P(2U) + P(−2U) − 2 ln ρ, it is off by {:.0e}.",
+                                      gap("pressures"))});
+  run.diagnose("pressures_as_printed", {"§1.6", "−ln D / n tends to P(U) + P(−U), as the slip has it.",
+                                        holds_if(gap("pressures_as_printed") < 1e-2),
+                                        fmt::format("That sum is off by up to {:.2f}.", gap("pressures_as_printed"))});
 
   const Vector exponents = holder_exponents(scaled_sum(binomial, 2, 20, 1));
   show_exponents(run, exponents);
   const Chart spectrum = spectrum_chart(run, exponents);
   if (run.table_only()) return;
   run.add(Figure{"multifractal",
-                 "The metric and the scaled solution at the largest n, their convergence, and the spectrum.",
+                 "The two measures and the scaled solution at the largest n, their convergence, and the spectrum.",
                  {profiles(cases, "The harmonic coordinate", "F = μ_+[0, x]", &LineSolution::mu_plus),
+                  profiles(cases, "The measure that carries the load", "μ_−[0, x]", &LineSolution::mu_minus),
                   profiles(cases, "The scaled solution", "D·w ≈ ψ", &LineSolution::psi), distances, spectrum},
-                 2});
+                 3});
 }
 
 } // namespace

@@ -58,12 +58,12 @@ void compare_routes(Experiment& run) {
   const double nested = std::max(values.at("square/semigroup_defect"), values.at("square/skew/semigroup_defect"));
   const double curved = values.at("disk/semigroup_defect");
   const double local = values.at("square/defect_without_metric");
-  run.claim("semigroup", {"§1.4.1", "Up-scaling is a semigroup.", nested < 1e-10,
+  run.claim("semigroup", {"§1.4.1", "Up-scaling is a semigroup.", holds_if(nested < 1e-10),
                           fmt::format("The defect is {:.0e} on the square. On the disk, whose meshes are not nested at "
                                       "the boundary, it is {:.0e}.",
                                       nested, curved)});
   run.claim("averaging_is_incoherent",
-            {"§1.4.1", "With averaging alone, the result depends on the steps taken.", local > 1e-6,
+            {"§1.4.1", "With averaging alone, the result depends on the steps taken.", holds_if(local > 1e-6),
              fmt::format("Local averaging has the defect {:.2f} on the square.", local)});
 }
 
@@ -109,7 +109,7 @@ void homogenise(Experiment& run) {
   const double metric_order = power_law(metrics.x, metrics.y);
   run.claim("recovers_homogenisation",
             {"§1.4", "For a(x/ε) the tensor tends to the homogenised one, and ∇F(K) to the identity.",
-             std::min(tensor_order, metric_order) > 0.5,
+             holds_if(std::min(tensor_order, metric_order) > 0.5),
              fmt::format("The distances fall like ε^{:.2f} and ε^{:.2f}.", tensor_order, metric_order)});
 }
 

@@ -8,47 +8,81 @@ using namespace upscaling;
 namespace {
 
 const std::vector<Method> methods{Method::fem_psi, Method::spline};
+const std::vector<Scheme> hats_on_deformed_mesh{method_readings().front()};
 
 struct Case {
   std::string name;
   Medium medium;
+  FittedMedium fitted;
   int first_table;
   int figure;
 };
 
-void show_one_draw(Experiment& run, const FineSpace<2>& space, const Case& example) {
-  const std::string& name = example.name;
-  const FineProblem<2> problem(space, example.medium(space.mesh(), run.parameters().seed));
-  const Study study(problem, methods);
-  const Values values = study.measure(run.parameters().coarse_level, Conditioning::skip);
-  run.record(with_prefix(name + '/', values));
-  int table = example.first_table;
-  for (const char* mesh : {"coarse", "fine"})
-    run.add(norm_table(fmt::format("{}_{}_errors", name, mesh),
-                       fmt::format("The {} medium{}: relative errors on the {} mesh (the paper's Table {}).", name,
-                                   seed_note(run), mesh, table++),
-                       mesh, methods, values, under_prefix(name + '/', run.published())));
-  if (run.table_only()) return;
+// The same space, with each basis function scaled to unit energy.
+UpscaledOperator scaled_splines(const CoarseLevel<2>& level) {
+  const UpscaledOperator splines = upscale(level, Method::spline);
+  const Vector energies = splines.matrix().diagonal();
+  const Vector scales = (energies.array() > 0).select(energies.cwiseSqrt().cwiseInverse(), 1.0);
+  return {scales.asDiagonal() * splines.matrix() * scales.asDiagonal(), splines.test() * scales.asDiagonal(),
+          splines.trial() * scales.asDiagonal(), Symmetry::symmetric};
+}
 
+void draw_sweep(Experiment& run, const Study& study, const Case& example) {
   const std::vector<int> levels = sweep_levels(4, run.parameters().fine_level);
   const Values sweep = study.sweep(levels, Conditioning::measure);
   for (const std::string group : {"sweep/", "rate/"})
-    run.record(with_prefix(group + name + '/', under_prefix(group, sweep)));
+    run.record(with_prefix(group + example.name + '/', under_prefix(group, sweep)));
   const SweepCharts charts(study, levels, sweep);
-  run.add(Figure{name,
-                 fmt::format("The {} medium{}, on 4 to 32 cells a side (the paper's Figure {}), and the fine error "
-                             "against the number of unknowns.",
-                             name, seed_note(run), example.figure),
-                 {charts.condition_numbers(), charts.errors("coarse", "L1"), charts.errors("fine", "L1"),
-                  charts.errors_by_unknowns("fine", "L1")},
-                 2});
-  run.add(sweep_table(name + "_sweep", levels, methods, sweep), Placement::linked);
+  Chart conditions = charts.condition_numbers();
+  Series scaled{"splines, scaled", {colour::red, 14, 2}};
+  for (const int level : levels)
+    if (const double number = condition_number(scaled_splines(CoarseLevel<2>(study.problem(), level)));
+        std::isfinite(number)) {
+      scaled.add(level, number);
+      run.record(fmt::format("sweep/{}/{}/conditioning/spline/scaled_condition_number", example.name, level), number);
+    }
+  conditions.series.push_back(scaled);
+  run.add(Figure{
+      example.name,
+      fmt::format("The {} medium{}, on 4 to 32 cells a side (after Figure {}), and the fine error against the "
+                  "number of unknowns. A spline at a corner barely reaches into the square, where the weight "
+                  "shrinks it further; its tiny energy makes the raw condition number huge. Scaling each spline to "
+                  "unit energy changes no solution, and gives the dashed red curve.",
+                  example.name, seed_note(run), example.figure),
+      {conditions, charts.errors("coarse", "L1"), charts.errors("fine", "L1"), charts.errors_by_unknowns("fine", "L1")},
+      2});
+  run.add(sweep_table(example.name + "_sweep", levels, methods, sweep), Placement::linked);
+}
+
+void show_one_draw(Experiment& run, const FineSpace<2>& space, const Case& example) {
+  const std::string& name = example.name;
+  const int level = run.parameters().coarse_level;
+  const FineProblem<2> problem(space, example.medium(space.mesh(), run.parameters().seed));
+  const FineProblem<2> fitted(space, example.fitted.sample(space.mesh(), run.parameters().seed));
+  const Study study(problem, methods);
+  const Values printed = study.measure(level, Conditioning::skip);
+  const Values read =
+      as_reconstructed(Study(fitted, methods, hats_on_deformed_mesh).measure(level, Conditioning::skip));
+  run.record(with_prefix(name + '/', printed));
+  run.record(with_prefix(reconstructed_prefix + name + '/', read));
+  const Values published = under_prefix(name + '/', run.published());
+  for (int table = example.first_table; const char* mesh : {"coarse", "fine"}) {
+    run.add(
+        norm_table(fmt::format("{}_{}_errors", name, mesh),
+                   fmt::format("The {} medium{}: relative errors on the {} mesh, as printed (the paper's Table {}).",
+                               name, seed_note(run), mesh, table++),
+                   mesh, methods, printed, published));
+    run.add(norm_table(fmt::format("reconstructed_{}_{}_errors", name, mesh),
+                       fmt::format("The same as reconstructed: FEM_ψ on T^F, and {}.", example.fitted.difference), mesh,
+                       methods, read, published));
+  }
+  if (!run.table_only()) draw_sweep(run, study, example);
 }
 
 // Adds how many times smaller the splines' fine L1 error is: on the same mesh, and with as many unknowns. For the
 // latter the hats' error is interpolated, as a power law, between this level and the next.
 Values compare(const FineProblem<2>& problem, int level) {
-  Values draw = Study(problem, methods).measure(level, Conditioning::skip);
+  Values draw = Study(problem, methods, hats_on_deformed_mesh).measure(level, Conditioning::skip);
   const double gain = draw["gain/per_mesh"] = draw.at("fine/fem_psi/L1") / draw.at("fine/spline/L1");
   if (level == problem.space().hierarchy().finest_level()) return draw;
   const Values finer = Study(problem, {Method::fem_psi}).measure(level + 1, Conditioning::skip);
@@ -58,36 +92,57 @@ Values compare(const FineProblem<2>& problem, int level) {
   return draw;
 }
 
-void claim_gain(Experiment& run, const Draws& draws, const std::string& medium, const std::string& basis) {
-  const std::string gain = fmt::format("{}/gain/per_{}", medium, basis);
-  const Poll halved = poll(draws, [&](const Values& draw) { return draw.at(gain) >= 2; });
-  run.claim(gain, {"§3.1", fmt::format("Splines are much more accurate, per {}, on the {} medium.", basis, medium),
-                   halved.most,
-                   fmt::format("They at least halve the fine L1 error: {}; median gain {:.2f}.", halved.text,
-                               median_of(draws, gain))});
+Claim gain_claim(const Ensemble& ensemble, const std::string& statement,
+                 const std::function<double(const Values&)>& gain) {
+  const Poll halved = poll(ensemble, [&](const Values& draw) { return is_smaller(2, gain(draw)); });
+  return {"§3.1", statement, halved.finding,
+          fmt::format("They at least halve the fine L1 error: {}; median gain {:.2f}.", halved.text,
+                      median_of(ensemble.draws, gain))};
+}
+
+void test_claims(Experiment& run, const Ensembles& both, const std::string& medium) {
+  for (const Ensemble* ensemble : {&both.printed, &both.reconstructed})
+    run.claim(ensemble->prefix + medium + "/gain/per_mesh",
+              gain_claim(*ensemble, "On the same mesh, splines are much more accurate than hat functions.",
+                         [&](const Values& draw) {
+                           return draw.at(medium + "/fine/fem_psi/L1") / draw.at(medium + "/fine/spline/L1");
+                         }),
+              {"splines_more_accurate", medium});
+  const std::string key = medium + "/gain/per_unknown";
+  run.diagnose(key, gain_claim(both.printed, "With as many unknowns, splines are much more accurate on " + medium + '.',
+                               [&](const Values& draw) { return draw.at(key); }));
 }
 
 void story(Experiment& run) {
   const FineSpace<2> space(square_hierarchy(run.parameters().fine_level));
-  const std::vector<Case> cases{{"fourier", fourier_medium<6>, 13, 22}, {"percolation", percolation_medium, 15, 23}};
+  const std::vector<Case> cases{
+      {"fourier", fourier_medium<6>, {fourier_medium<4>, "R = 4"}, 13, 22},
+      {"percolation", percolation_medium<64>, {percolation_medium<16>, "16 sites a side"}, 15, 23}};
   for (const Case& example : cases) show_one_draw(run, space, example);
   if (run.table_only()) return;
 
-  const auto ensemble = [&](const std::string& name, Medium medium) {
-    return run_ensemble(space, medium, run.parameters().realisations, [&](const FineProblem<2>& problem) {
+  const auto add_draws = [&](Draws& draws, const std::string& name, Medium medium) {
+    Draws more = run_ensemble(space, medium, run.parameters().realisations, [&](const FineProblem<2>& problem) {
       return with_prefix(name + '/', compare(problem, run.parameters().coarse_level));
     });
+    draws.resize(more.size());
+    for (std::size_t k = 0; k < draws.size(); ++k) draws[k].merge(more[k]);
   };
-  Draws draws = ensemble("fourier", fourier_medium<6>);
-  Draws percolation = ensemble("percolation", percolation_medium);
-  for (std::size_t k = 0; k < draws.size(); ++k) draws[k].merge(percolation[k]);
-  const Variant variant{"R = 4", ensemble("fourier", fourier_medium<4>)};
-  run.record(summarise(draws));
-  run.record(with_prefix("variant/radius_4/", summarise(variant.draws)));
-  add_verdicts(run, draws, Kind::random, variant);
-  if (!run.on_default_meshes()) return;
-  for (const Case& example : cases)
-    for (const char* basis : {"mesh", "unknown"}) claim_gain(run, draws, example.name, basis);
+  Draws printed;
+  Draws fitted;
+  for (const Case& example : cases) {
+    add_draws(printed, example.name, example.medium);
+    add_draws(fitted, example.name, example.fitted.sample);
+    if (example.name == "fourier") run.record(with_prefix("variant/radius_4/", as_printed(summarise(fitted))));
+  }
+  for (Values& draw : fitted) // the gains are of the printed hats
+    std::erase_if(draw, [](const auto& item) { return item.first.find("/gain/") != std::string::npos; });
+  const Ensembles both = split_ensembles(printed, fitted, Kind::random);
+  run.record(summarise(both.printed.draws));
+  run.record(with_prefix(reconstructed_prefix, summarise(both.reconstructed.draws)));
+  add_verdicts(run, both.printed, both.reconstructed);
+  if (run.on_default_meshes())
+    for (const Case& example : cases) test_claims(run, both, example.name);
 }
 
 } // namespace

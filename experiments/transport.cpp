@@ -58,7 +58,7 @@ Chart simulate(Experiment& run, const std::string& name, const CoarseLevel<2>& l
   Series fine{"fine solution", {colour::grey}};
   for (const int node : diameter(level.problem().mesh())) fine.add(level.problem().mesh().nodes[node].x(), u[node]);
   Series solved{"coarse solve", {colour::pink, 12, 0}};
-  Series simulated{"walk, " + kind + ", ±2σ", {colour::blue, 7}};
+  Series simulated{"walk, " + kind + ", ±2 s.e.", {colour::blue, 7}};
   double largest_score = 0;
   for (std::size_t k = 1; k + 1 < starts.size(); ++k) {
     const auto [mean, error] = estimates[k];
@@ -98,7 +98,7 @@ void compare_routes(Experiment& run) {
                  {"through level 4", "volumes drawn afresh", Cell(own, ".1e")},
                  {"through every level", "MBFEM", Cell(halved, ".1e")}}});
   run.claim("finite_volume_semigroup",
-            {"§1.5", "FVM too gives a coherent multi-resolution.", nested < 1e-10,
+            {"§1.5", "FVM too gives a coherent multi-resolution.", holds_if(nested < 1e-10),
              fmt::format("The defect is {:.0e} if the control volumes are nested, but {:.2f} if not.", nested, own)});
 }
 
@@ -116,11 +116,11 @@ void story(Experiment& run) {
                   "and exact mean, in standard errors, over the starts on the x-axis.",
                   walks),
       {"medium", "fine solution", "coarse solve", "walk", "its exact mean", "simulated", "standard error", "score"}};
-  Figure figure{
-      "exit_times",
-      "Mean exit times along the x-axis. Where rates are negative there is no walk, and the clipped one stands in.",
-      {},
-      3};
+  Figure figure{"exit_times",
+                "Mean exit times along the x-axis. Where rates are negative there is no walk, and the clipped one "
+                "stands in. The bars are two standard errors.",
+                {},
+                3};
   std::vector<std::string> chainless;
   double largest_score = 0;
   for (const auto& [name, medium] : media) {
@@ -138,13 +138,15 @@ void story(Experiment& run) {
   run.add(times);
   if (!run.table_only()) run.add(figure);
   compare_routes(run);
-  run.claim("markov_chain", {"§1.5", "FVM's rates define a random walk on the coarse mesh.", chainless.empty(),
-                             chainless.empty() ? "No rate is negative."
-                                               : fmt::format("Negative rates leave no Markov chain for: {}.",
-                                                             fmt::join(chainless, ", "))});
-  run.claim("walk_solves_equation",
-            {"§1.5", "Where the walk exists, its mean exit time solves the coarse equations.", largest_score < 4,
-             fmt::format("No simulated mean is more than {:.1f} standard errors off.", largest_score)});
+  run.claim("markov_chain",
+            {"§1.5", "FVM's rates define a random walk on the coarse mesh.", holds_if(chainless.empty()),
+             chainless.empty()
+                 ? "No rate is negative."
+                 : fmt::format("Negative rates leave no Markov chain for: {}.", fmt::join(chainless, ", "))});
+  run.diagnose("walk_solves_equation",
+               {"§1.5", "Where the walk exists, its mean exit time solves the coarse equations.",
+                holds_if(largest_score < 4),
+                fmt::format("No simulated mean is more than {:.1f} standard errors off.", largest_score)});
 }
 
 } // namespace

@@ -12,37 +12,62 @@ set multiplot layout 1,2
 reset
 set origin 0.0000,0.0000
 set size 0.5000,1.0000
-set title 'Errors and aspect ratios'
-set xlabel 'the paper''s number'
-set logscale x
-set format x '10^{%L}'
-set ylabel 'our value, or median and range'
-set logscale y
-set format y '10^{%L}'
+set title 'As printed'
+set xlabel ''
+set xrange [-0.5:6.5]
+set xtics rotate by 35 right ()
+set xtics add ('trigonometric' 0)
+set xtics add ('channel' 1)
+set xtics add ('Fourier' 2)
+set xtics add ('fractal' 3)
+set xtics add ('percolation' 4)
+set xtics add ('Fourier, square' 5)
+set xtics add ('percolation, square' 6)
+set ylabel 'our error over the paper''s'
+set logscale y 2
+set format y '2^{%L}'
+set yrange [0.03125:32]
 set grid lt 1 lc rgb '#e8e8e8'
 set errorbars 0
-set bmargin 8
+set bmargin 9
 set rmargin 3
 set key below center horizontal Left reverse samplen 2.5 width 2 spacing 1.15 maxcols 3
-plot 'verdicts_a.dat' index 0 with yerrorbars pt 8 ps 0.7 lw 0.8 lc rgb '#D55E00' title 'ours larger', \
-     'verdicts_a.dat' index 1 with yerrorbars pt 10 ps 0.7 lw 0.8 lc rgb '#0072B2' title 'ours smaller', \
-     'verdicts_a.dat' index 2 with yerrorbars pt 7 ps 0.7 lw 0.8 lc rgb '#009E73' title 'consistent', \
-     'verdicts_a.dat' index 3 with yerrorbars pt 5 ps 0.7 lw 0.8 lc rgb '#000000' title 'matches', \
-     'verdicts_a.dat' index 4 with lines dt 2 lw 1.5 lc rgb '#777777' title 'equal'
+plot 'verdicts_a.dat' index 0 with yerrorbars pt 7 ps 0.7 lw 0.8 lc rgb '#0072B2' title 'FEM_ψ', \
+     'verdicts_a.dat' index 1 with yerrorbars pt 5 ps 0.7 lw 0.8 lc rgb '#E69F00' title 'FEM_ξ', \
+     'verdicts_a.dat' index 2 with yerrorbars pt 9 ps 0.7 lw 0.8 lc rgb '#009E73' title 'MBFEM', \
+     'verdicts_a.dat' index 3 with yerrorbars pt 13 ps 0.7 lw 0.8 lc rgb '#CC79A7' title 'FVM', \
+     'verdicts_a.dat' index 4 with yerrorbars pt 4 ps 0.7 lw 0.8 lc rgb '#000000' title 'LFEM', \
+     'verdicts_a.dat' index 5 with yerrorbars pt 15 ps 0.7 lw 0.8 lc rgb '#D55E00' title 'splines', \
+     'verdicts_a.dat' index 6 with lines dt 2 lw 1.5 lc rgb '#777777' title ''
 
 reset
 set origin 0.5000,0.0000
 set size 0.5000,1.0000
-set title 'Rates of convergence'
-set xlabel 'the paper''s number'
-set ylabel 'our value, or median and range'
+set title 'As reconstructed'
+set xlabel ''
+set xrange [-0.5:6.5]
+set xtics rotate by 35 right ()
+set xtics add ('trigonometric' 0)
+set xtics add ('channel' 1)
+set xtics add ('Fourier' 2)
+set xtics add ('fractal' 3)
+set xtics add ('percolation' 4)
+set xtics add ('Fourier, square' 5)
+set xtics add ('percolation, square' 6)
+set ylabel 'our error over the paper''s'
+set logscale y 2
+set format y '2^{%L}'
+set yrange [0.03125:32]
 set grid lt 1 lc rgb '#e8e8e8'
 set errorbars 0
-set bmargin 8
+set bmargin 9
 set rmargin 3
 set key below center horizontal Left reverse samplen 2.5 width 2 spacing 1.15 maxcols 3
-plot 'verdicts_b.dat' index 0 with yerrorbars pt 8 ps 0.7 lw 0.8 lc rgb '#D55E00' title 'ours larger', \
-     'verdicts_b.dat' index 1 with yerrorbars pt 10 ps 0.7 lw 0.8 lc rgb '#0072B2' title 'ours smaller', \
-     'verdicts_b.dat' index 2 with yerrorbars pt 7 ps 0.7 lw 0.8 lc rgb '#009E73' title 'consistent', \
-     'verdicts_b.dat' index 3 with lines dt 2 lw 1.5 lc rgb '#777777' title 'equal'
+plot 'verdicts_b.dat' index 0 with yerrorbars pt 7 ps 0.7 lw 0.8 lc rgb '#0072B2' title 'FEM_ψ', \
+     'verdicts_b.dat' index 1 with yerrorbars pt 5 ps 0.7 lw 0.8 lc rgb '#E69F00' title 'FEM_ξ', \
+     'verdicts_b.dat' index 2 with yerrorbars pt 9 ps 0.7 lw 0.8 lc rgb '#009E73' title 'MBFEM', \
+     'verdicts_b.dat' index 3 with yerrorbars pt 13 ps 0.7 lw 0.8 lc rgb '#CC79A7' title 'FVM', \
+     'verdicts_b.dat' index 4 with yerrorbars pt 4 ps 0.7 lw 0.8 lc rgb '#000000' title 'LFEM', \
+     'verdicts_b.dat' index 5 with yerrorbars pt 15 ps 0.7 lw 0.8 lc rgb '#D55E00' title 'splines', \
+     'verdicts_b.dat' index 6 with lines dt 2 lw 1.5 lc rgb '#777777' title ''
 unset multiplot

@@ -34,6 +34,12 @@ void describe_geometry(double size) {
 
 } // namespace
 
+bool in_rings(const Point<3>& point) {
+  const auto distance = [](double x, double y, double z) { return std::hypot(std::hypot(x, y) - ring_radius, z); };
+  return std::min(distance(point.x() + ring_offset, point.y(), point.z()),
+                  distance(point.x() - ring_offset, point.z(), point.y())) < tube_radius;
+}
+
 Coefficient<3> RingMesh::medium(double contrast) const {
   std::vector<double> values(in_ring.size());
   for (std::size_t e = 0; e < values.size(); ++e) values[e] = in_ring[e] ? contrast : 1;

@@ -12,6 +12,8 @@ inline constexpr double ring_radius = 0.5;
 inline constexpr double tube_radius = 0.1;
 inline constexpr double ring_offset = 0.25;
 
+bool in_rings(const Point<3>& point);
+
 struct RingMesh {
   Mesh<3> mesh;
   std::vector<bool> in_ring; // per element

@@ -46,6 +46,8 @@ Tolerance tolerance_for(std::string_view key) {
 }
 
 bool needs_full_run(std::string_view key) {
+  if (key.starts_with(reconstructed_prefix)) key.remove_prefix(reconstructed_prefix.size());
+  if (key.find("/fvm_") != std::string_view::npos) return true; // the range over the tie rules
   constexpr std::array prefixes{"sweep/", "rate/", "ensemble/", "variant/", "diagnostic/", "conditioning/"};
   return std::ranges::any_of(prefixes, [&](const char* prefix) { return key.starts_with(prefix); });
 }

@@ -29,19 +29,39 @@ bool Experiment::on_default_meshes() const {
          parameters().coarse_level == description_.defaults.coarse_level;
 }
 
-void Experiment::claim(const std::string& key, Claim claim) { results().claims[key] = std::move(claim); }
+void Experiment::claim(const std::string& key, Claim claim, CountedAs counted_as) {
+  if (counted_as.claim.empty())
+    counted_as = {key.substr(key.starts_with(reconstructed_prefix) ? reconstructed_prefix.size() : 0),
+                  description_.name};
+  claim.counted_as = std::move(counted_as);
+  results().claims[key] = std::move(claim);
+}
+
+void Experiment::diagnose(const std::string& key, Claim claim) { results().claims[key] = std::move(claim); }
 
 void Experiment::add_report_page() {
-  Table table{"claims", "What the paper's text claims, and what we find.", {"where", "claim", "finding", "evidence"}};
-  for (const auto& [key, claim] : results().claims)
-    table.rows.push_back({claim.section, claim.statement, claim.holds ? "holds" : "does not hold", claim.evidence});
-  if (!table.rows.empty()) {
-    add_text(fmt::format("{}\n\n{}", table.caption, to_markdown(table)));
-    fmt::print("\n");
-    for (const Row& row : table.rows) fmt::print("{:>13}: {}\n", row[2].text(), row[1].text());
+  const std::vector<std::string> header{"where", "statement", "finding", "evidence"};
+  std::array<Table, 3> tables{
+      {{"", "What the paper's text claims, and what we find.", header},
+       {"", "The same claims on the reconstruction.", header},
+       {"", "Diagnostics: statements that the paper does not make, or not in this form. None is counted.", header}}};
+  for (const auto& [key, claim] : results().claims) {
+    const bool reconstructed = key.starts_with(reconstructed_prefix);
+    const std::string& place = claim.counted_as.tested_on;
+    if (reconstructed && place.empty()) continue;
+    tables[place.empty() ? 2 : static_cast<int>(reconstructed)].rows.push_back(
+        {claim.section, claim.statement + (place.empty() || place == description_.name ? "" : " (" + place + ')'),
+         label(claim.finding), claim.evidence});
   }
-  const std::string rerun =
-      parameters() == description_.defaults ? fmt::format("Rerun with `make {}`.\n\n", description_.name) : "";
+  for (const Table& table : tables)
+    if (!table.rows.empty()) add_text(fmt::format("{}\n\n{}", table.caption, to_markdown(table)));
+  if (!tables[0].rows.empty()) fmt::print("\n");
+  for (const Row& row : tables[0].rows) fmt::print("{:>13}: {}\n", row[2].text(), row[1].text());
+  const std::string rerun = parameters() == description_.defaults
+                                ? fmt::format("Rerun with `make {}`. [The method](../../docs/method.md) defines every "
+                                              "term, and [the report](../README.md) sums up.\n\n",
+                                              description_.name)
+                                : "";
   add_file("README.md", fmt::format("# {}\n\n{}{}", description_.title, rerun, report()));
 }
 

@@ -17,7 +17,10 @@ public:
   const Values& published() const { return published_; }
   bool on_default_meshes() const;
 
-  void claim(const std::string& key, Claim claim);
+  // A test of a claim that the paper makes. By default the key names the claim, and this experiment is its medium.
+  void claim(const std::string& key, Claim claim, CountedAs counted_as = {});
+  // A test of a statement that the paper does not make, or not in that form. It is reported, but not counted.
+  void diagnose(const std::string& key, Claim claim);
 
   // Saves and checks. Returns the exit status.
   int finish();

@@ -17,6 +17,12 @@ std::string axis_commands(char name, const Axis& axis) {
   if (axis.scale == Scale::log) text += fmt::format("set logscale {0}\nset format {0} '10^{{%L}}'\n", name);
   if (axis.scale == Scale::log2) text += fmt::format("set logscale {0} 2\nset format {0} '2^{{%L}}'\n", name);
   if (axis.scale == Scale::integer) text += fmt::format("set {}tics 1\n", name);
+  if (axis.range) text += fmt::format("set {}range [{}]\n", name, fmt::join(*axis.range, ":"));
+  if (axis.names.empty()) return text;
+  text += fmt::format("set {0}range [-0.5:{1}]\nset {0}tics rotate by 35 right ()\n", name,
+                      static_cast<double>(axis.names.size()) - 0.5);
+  for (std::size_t k = 0; k < axis.names.size(); ++k)
+    text += fmt::format("set {}tics add ({} {})\n", name, gnuplot_string(axis.names[k]), k);
   return text;
 }
 
@@ -55,10 +61,11 @@ std::string draw(const Chart& chart, const std::string& stem, Files& files) {
                                  gnuplot_string(series.label)));
     longest_label = std::max(longest_label, series.label.size());
   }
-  return fmt::format("set title {}\n{}{}set grid lt 1 lc rgb '#e8e8e8'\nset errorbars 0\nset bmargin 8\nset rmargin 3\n"
-                     "set key below center horizontal Left reverse samplen 2.5 width 2 spacing 1.15 maxcols {}\n{}",
-                     gnuplot_string(chart.title), axis_commands('x', chart.x), axis_commands('y', chart.y),
-                     longest_label > 14 ? 2 : 3, plot_command(layers));
+  return fmt::format(
+      "set title {}\n{}{}set grid lt 1 lc rgb '#e8e8e8'\nset errorbars 0\nset bmargin {}\nset rmargin 3\n"
+      "set key below center horizontal Left reverse samplen 2.5 width 2 spacing 1.15 maxcols {}\n{}",
+      gnuplot_string(chart.title), axis_commands('x', chart.x), axis_commands('y', chart.y),
+      chart.x.names.empty() ? 8 : 9, longest_label > 14 ? 2 : 3, plot_command(layers));
 }
 
 Coordinates colour_range(const Picture& picture) {

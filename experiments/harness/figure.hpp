@@ -47,9 +47,13 @@ struct Series {
 
 enum class Scale { linear, log, log2, integer };
 
+using Coordinates = std::array<double, 2>;
+
 struct Axis {
   std::string label;
   Scale scale = Scale::linear;
+  std::optional<Coordinates> range{};
+  std::vector<std::string> names{}; // of the places 0, 1, …, in place of numbers
 };
 
 struct Chart {
@@ -59,7 +63,6 @@ struct Chart {
   std::vector<Series> series{};
 };
 
-using Coordinates = std::array<double, 2>;
 using Polyline = std::vector<Coordinates>;
 
 struct Window {

@@ -11,7 +11,31 @@
 namespace upscaling {
 
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Verdict, published, low, median, high, label)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Claim, section, statement, holds, evidence)
+
+std::string label(Finding finding) {
+  constexpr std::array labels{"holds", "does not hold", "inconclusive"};
+  return labels.at(static_cast<std::size_t>(finding));
+}
+
+void to_json(nlohmann::json& json, const Claim& claim) {
+  json = {{"section", claim.section},
+          {"statement", claim.statement},
+          {"holds", claim.finding == Finding::holds},
+          {"finding", label(claim.finding)},
+          {"evidence", claim.evidence},
+          {"counts_as", claim.counted_as.claim},
+          {"tested_on", claim.counted_as.tested_on}};
+}
+
+// Files of release 1.0 have only `holds`.
+void from_json(const nlohmann::json& json, Claim& claim) {
+  claim = {json.at("section"),
+           json.at("statement"),
+           holds_if(json.at("holds")),
+           json.at("evidence"),
+           {json.value("counts_as", ""), json.value("tested_on", "")}};
+  if (json.value("finding", "") == label(Finding::inconclusive)) claim.finding = Finding::inconclusive;
+}
 
 namespace {
 
@@ -69,7 +93,7 @@ Values under_prefix(std::string_view prefix, const Values& values) {
 Reference reference_of(const Results& results) {
   Reference reference{results.values, {}, {}};
   for (const auto& [key, verdict] : results.verdicts) reference.verdicts[key] = verdict.label;
-  for (const auto& [key, claim] : results.claims) reference.claims[key] = claim.holds ? "holds" : "does not hold";
+  for (const auto& [key, claim] : results.claims) reference.claims[key] = label(claim.finding);
   return reference;
 }
 

@@ -23,12 +23,26 @@ struct Verdict {
   std::string label;
 };
 
-// A statement of the paper's text, and what our results say to it.
+// Keys of the reconstruction, which stands beside the paper as it is printed, start with this.
+inline const std::string reconstructed_prefix = "reconstructed/";
+
+enum class Finding { holds, does_not_hold, inconclusive };
+inline Finding holds_if(bool condition) { return condition ? Finding::holds : Finding::does_not_hold; }
+std::string label(Finding finding);
+
+// Several tests may bear on one claim of the paper, which is then counted once.
+struct CountedAs {
+  std::string claim{};     // empty for a diagnostic, which is no claim of the paper
+  std::string tested_on{}; // such as a medium
+};
+
+// A statement, and what one test says to it.
 struct Claim {
   std::string section;
   std::string statement;
-  bool holds = false;
+  Finding finding = Finding::inconclusive;
   std::string evidence;
+  CountedAs counted_as{};
 };
 
 struct Results {

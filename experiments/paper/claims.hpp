@@ -1,4 +1,4 @@
-// Tests of the paper's statements. One about a random medium holds if it is true in most draws.
+// Tests of the paper's statements. docs/paper.md has the rules.
 #pragma once
 
 #include "harness/experiment.hpp"
@@ -6,20 +6,36 @@
 
 namespace upscaling {
 
+// What one draw says to a claim. Near the limit of a criterion it says neither yes nor no.
+using Vote = std::function<Finding(const Values&)>;
+
+// Of two sizes that should be small. Within 5% they are level.
+Finding is_smaller(double size, double other);
+
+// A random medium decides a claim only if so many draws agree that a fair coin would do so less than one time in 20.
 struct Poll {
-  bool most = false;
-  std::string text; // "in 12 of 39 draws"; "yes" or "no" for a single one
+  Finding finding = Finding::inconclusive;
+  std::string text; // "in 12 of 39 draws"; "yes", "no" or "too close to call" for a deterministic medium
 };
-Poll poll(const Draws& draws, const std::function<bool(const Values&)>& is_true);
+Poll poll(const Ensemble& ensemble, const Vote& vote);
 
 double median_of(const Draws& draws, const std::string& key);
+double median_of(const Draws& draws, const std::function<double(const Values&)>& quantity);
 
 // What §1.4, §1.5 and §3 say of the five methods on any medium. The draws must include conditioning.
-void claim_rankings(Experiment& run, const Draws& draws);
+void claim_rankings(Experiment& run, const Ensemble& ensemble);
 
-// Whether an error rises with an aspect ratio from draw to draw: Spearman's ρ, one-sided at the 5% level.
+// MBFEM's smallest and largest stability constant over `levels`, as mbfem_stability/least and /greatest.
+Values mbfem_stability(const FineProblem<2>& problem, const std::vector<int>& levels);
+void claim_never_singular(Experiment& run, const Ensemble& ensemble);
+
+// The O(h^α) theorems of §1.2 to §1.5, for a smooth medium. The draws must include a sweep.
+void claim_convergence(Experiment& run, const Ensemble& ensemble);
+
+// Whether an error rises with an aspect ratio from draw to draw, by Spearman's ρ at the 5% level. Unless it rises or
+// falls significantly, the finding is inconclusive.
 struct Trend {
-  bool rises = false;
+  Finding rises = Finding::inconclusive;
   std::string evidence;
 };
 Trend trend(const Draws& draws, const std::string& aspect_ratio, const std::string& mesh);

@@ -64,9 +64,19 @@ std::vector<Reading> readings(const CoarseLevel<2>& level, const Study& study) {
           {"lumped", "load lumped on T^F", Method::lfem, lfem.reconstruct(lfem.solve_coarse(lumped)), u}};
 }
 
-// The entries of one method or reading, and how far they are from the paper's.
-Row row_of(const Experiment& run, Method method, const std::string& meaning, std::string_view name,
-           const Values& values) {
+} // namespace
+
+Table readings_table(std::string name, const std::string& subject) {
+  return {
+      std::move(name),
+      subject +
+          " None is counted. The last column is the geometric mean of the factors by which a row misses the paper's.",
+      {"method", "reading", "coarse L1", "coarse L2", "coarse L∞", "coarse H1", "fine L1", "fine L2", "fine L∞",
+       "fine H1", "off by"}};
+}
+
+Row reading_row(const Experiment& run, Method method, const std::string& meaning, std::string_view name,
+                const Values& values) {
   Row row{label(method), meaning};
   double log_factors = 0;
   int count = 0;
@@ -82,27 +92,21 @@ Row row_of(const Experiment& run, Method method, const std::string& meaning, std
   return row;
 }
 
-} // namespace
-
 void add_diagnostics(Experiment& run, const Study& study) {
   const CoarseLevel<2> level(study.problem(), run.parameters().coarse_level);
-  Table table{"diagnostics",
-              "Diagnostics: other readings of the columns that differ. None is counted. The last column is the "
-              "geometric mean of the factors by which a row misses the paper's.",
-              {"method", "reading", "coarse L1", "coarse L2", "coarse L∞", "coarse H1", "fine L1", "fine L2", "fine L∞",
-               "fine H1", "off by"}};
+  Table table = readings_table("diagnostics", "Further readings of the columns that differ.");
   for (const Reading& reading : readings(level, study)) {
     if (table.rows.empty() || table.rows.back().front().text() != label(reading.of)) {
-      table.rows.push_back(row_of(run, reading.of, "paper", key(reading.of), run.published()));
-      table.rows.push_back(row_of(run, reading.of, "ours, as printed", key(reading.of), run.results().values));
+      table.rows.push_back(reading_row(run, reading.of, "paper", key(reading.of), run.published()));
+      table.rows.push_back(reading_row(run, reading.of, "ours, as printed", key(reading.of), run.results().values));
     }
-    Values values = error_values(level, reading.name, reading.approximation, reading.exact);
+    Values values = ErrorMeter(level, reading.exact)(reading.name, reading.approximation);
     if (reading.name == "pullback")
       std::erase_if(values, [](const auto& item) { return item.first.starts_with("fine/"); });
     run.record(with_prefix("diagnostic/", values));
-    table.rows.push_back(row_of(run, reading.of, reading.meaning, reading.name, values));
+    table.rows.push_back(reading_row(run, reading.of, reading.meaning, reading.name, values));
   }
-  run.add(table);
+  run.add(table, Placement::folded);
 }
 
 } // namespace upscaling

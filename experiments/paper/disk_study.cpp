@@ -15,38 +15,69 @@ std::string seed_note(const Experiment& run) {
   return run.parameters().seed == not_applicable ? "" : fmt::format(", seed {}", run.parameters().seed);
 }
 
-DiskStudy::DiskStudy(Experiment& run, Medium medium)
-    : run_(run), space_(disk_hierarchy(run.parameters().fine_level)),
-      problem_(space_, medium(space_.mesh(), run.parameters().seed)), study_(problem_, paper_methods),
+Ensembles split_ensembles(Draws printed, Draws fitted, Kind kind) {
+  for (Values& draw : printed) draw = as_printed(draw);
+  for (Values& draw : fitted) {
+    draw = as_reconstructed(draw);
+    std::erase_if(draw, [](const auto& item) { return item.first.starts_with("mbfem_stability/"); }); // as printed
+  }
+  return {{std::move(printed), kind}, {std::move(fitted), kind, reconstructed_prefix}};
+}
+
+DiskStudy::DiskStudy(Experiment& run, Medium medium, FittedMedium fitted)
+    : run_(run), medium_(medium), fitted_(std::move(fitted)), space_(disk_hierarchy(run.parameters().fine_level)),
+      problem_(space_, medium(space_.mesh(), run.parameters().seed)),
+      study_(problem_, paper_methods, run.table_only() ? method_readings() : all_readings()),
       levels_(sweep_levels(5, run.parameters().fine_level)) {
   progress(fmt::format("solved for u and F on {} nodes", space_.mesh().node_count()));
 }
 
-void DiskStudy::tabulate_errors(int first_table) {
-  run_.record(
-      study_.measure(run_.parameters().coarse_level, run_.table_only() ? Conditioning::skip : Conditioning::measure));
-  for (const std::string mesh : {"coarse", "fine"}) {
-    const std::string caption =
-        fmt::format("Relative errors on the {} mesh{} (the paper's Table {}).", mesh, seed_note(run_), first_table++);
-    run_.add(norm_table(mesh + "_errors", caption, mesh, paper_methods, values(), run_.published()));
+void DiskStudy::record(const std::function<Values(const Study&)>& measure) {
+  Values values = measure(study_);
+  run_.record(as_printed(values));
+  measured_.insert(values.begin(), values.end());
+  if (fitted_.sample != nullptr) {
+    const FineProblem<2> problem(space_, fitted_.sample(space_.mesh(), run_.parameters().seed));
+    values = measure(Study(problem, paper_methods, study_.extras()));
   }
+  run_.record(with_prefix(reconstructed_prefix, as_reconstructed(values)));
+}
+
+void DiskStudy::tabulate(const std::string& name, const std::string& prefix, const std::string& subject,
+                         int table) const {
+  run_.add(norm_table(name, fmt::format("{}{}, as printed (the paper's Table {}).", subject, seed_note(run_), table),
+                      prefix, paper_methods, values(), run_.published()));
+  run_.add(norm_table("reconstructed_" + name,
+                      fmt::format("The same as reconstructed: FEM_ψ on T^F, MBFEM with the Jacobian{}.",
+                                  fitted_.sample == nullptr ? "" : ", and " + fitted_.difference),
+                      prefix, paper_methods, under_prefix(reconstructed_prefix, values()), run_.published(),
+                      run_.table_only() ? std::vector<Scheme>() : tie_range));
+}
+
+void DiskStudy::tabulate_errors(int first_table) {
+  record([&](const Study& study) {
+    return study.measure(run_.parameters().coarse_level,
+                         run_.table_only() ? Conditioning::skip : Conditioning::measure);
+  });
+  for (const std::string mesh : {"coarse", "fine"})
+    tabulate(mesh + "_errors", mesh, "Relative errors on the " + mesh + " mesh", first_table++);
   run_.add(metric_table("metric", values(), run_.published()));
   if (!run_.table_only()) run_.add(conditioning_table(paper_methods, values()), Placement::folded);
 }
 
 void DiskStudy::draw_medium(int number, int pixels) const {
   run_.add(Figure{"medium",
-                  fmt::format("The medium and its metric{} (the paper's Figures 9 and {}).", seed_note(run_), number),
+                  fmt::format("The medium and its metric{} (after Figures 9 and {}).", seed_note(run_), number),
                   medium_panels(CoarseLevel<2>(problem_, run_.parameters().coarse_level), pixels)});
 }
 
 SweepCharts DiskStudy::sweep(int number) {
   progress("sweeping the coarse levels");
-  run_.record(study_.sweep(levels_, Conditioning::measure));
+  record([&](const Study& study) { return study.sweep(levels_, Conditioning::measure); });
   SweepCharts charts(study_, levels_, values());
   run_.add(Figure{"sweep",
-                  fmt::format("Refining the coarse mesh under the same fine one{} (the paper's Figure {}). A singular "
-                              "matrix has no point on the left.",
+                  fmt::format("Refining the coarse mesh under the same fine one{}, as printed (after Figure {}). A "
+                              "singular matrix has no point on the left.",
                               seed_note(run_), number),
                   {charts.condition_numbers(), charts.errors("coarse", "L1")}});
   run_.add(sweep_table("sweep", levels_, paper_methods, values()), Placement::linked);
@@ -55,18 +86,34 @@ SweepCharts DiskStudy::sweep(int number) {
 
 Draws DiskStudy::ensemble(Medium medium, Rates rates, const std::function<Values(const FineProblem<2>&)>& extra) const {
   return run_ensemble(space_, medium, run_.parameters().realisations, [&](const FineProblem<2>& problem) {
-    const Study study(problem, paper_methods);
-    Values draw = study.measure(run_.parameters().coarse_level, Conditioning::measure);
-    if (rates == Rates::measure) draw.merge(study.sweep(levels_, Conditioning::skip));
+    // The twelve tie rules cost more than all the rest, so they run only where a reconstructed verdict needs them.
+    const bool reconstructs = medium == (fitted_.sample == nullptr ? medium_ : fitted_.sample);
+    Values draw = Study(problem, paper_methods, reconstructs ? all_readings() : method_readings())
+                      .measure(run_.parameters().coarse_level, Conditioning::measure);
+    if (rates == Rates::measure) {
+      std::vector<Scheme> readings;
+      if (reconstructs) readings = run_.published().contains("rate/fine/fvm/L1") ? all_readings() : method_readings();
+      draw.merge(Study(problem, paper_methods, readings).sweep(levels_, Conditioning::skip));
+    }
+    if (medium == medium_) draw.merge(mbfem_stability(problem, levels_));
     if (extra) draw.merge(extra(problem));
     return draw;
   });
 }
 
-void DiskStudy::judge(const Draws& draws, Kind kind, const Variant& variant) const {
-  if (kind == Kind::random) run_.record(summarise(draws));
-  add_verdicts(run_, draws, kind, variant);
-  if (run_.on_default_meshes()) claim_rankings(run_, draws);
+Draws DiskStudy::only_draw() const {
+  Values draw = measured_;
+  draw.merge(mbfem_stability(problem_, levels_));
+  return {draw};
+}
+
+void DiskStudy::judge(const Ensembles& ensembles) const {
+  add_verdicts(run_, ensembles.printed, ensembles.reconstructed);
+  for (const Ensemble* ensemble : {&ensembles.printed, &ensembles.reconstructed}) {
+    if (ensemble->kind == Kind::random) run_.record(with_prefix(ensemble->prefix, summarise(ensemble->draws)));
+    if (run_.on_default_meshes()) claim_rankings(run_, *ensemble);
+  }
+  if (run_.on_default_meshes()) claim_never_singular(run_, ensembles.printed);
 }
 
 } // namespace upscaling

@@ -1,7 +1,9 @@
-// The steps that the five experiments of §3 share: −div(a∇u) = 1 on the unit disk, by five methods.
+// The steps that the five experiments of §3 share: −div(a∇u) = 1 on the unit disk, by five methods, as the paper
+// prints them and as we reconstruct them.
 #pragma once
 
 #include "paper/claims.hpp"
+#include "paper/readings.hpp"
 #include "paper/verdicts.hpp"
 #include "study/charts.hpp"
 
@@ -16,31 +18,53 @@ std::vector<int> sweep_levels(int last, int fine_level);
 
 enum class Rates { skip, measure };
 
+// The medium that the paper seems to have used, if that is not the one it prints.
+struct FittedMedium {
+  Medium sample = nullptr;
+  std::string difference{}; // such as "R = 4"
+};
+
+struct Ensembles {
+  Ensemble printed;
+  Ensemble reconstructed;
+};
+// From draws of the printed and of the fitted medium, each measured with the readings.
+Ensembles split_ensembles(Draws printed, Draws fitted, Kind kind);
+
 class DiskStudy {
 public:
   // Solves for u and F.
-  DiskStudy(Experiment& run, Medium medium);
+  DiskStudy(Experiment& run, Medium medium, FittedMedium fitted = {});
 
   // The coarse and the fine errors, which are the paper's tables `first_table` and the next.
   void tabulate_errors(int first_table);
-  // The medium and the meshes, which are its figure `number`.
+  // The table as printed and the reconstructed one, of the keys PREFIX/METHOD/NORM.
+  void tabulate(const std::string& name, const std::string& prefix, const std::string& subject, int table) const;
+  // The medium and the meshes, after its figure `number`.
   void draw_medium(int number, int pixels = 256) const;
-  // Measures every coarse level, and draws condition number and error as in its figure `number`.
+  // Measures every coarse level, and draws condition number and error after its figure `number`.
   SweepCharts sweep(int number);
 
+  // Draws that are measured with the readings. The only draw of a deterministic medium needs a sweep first.
   Draws ensemble(Medium medium, Rates rates, const std::function<Values(const FineProblem<2>&)>& extra = {}) const;
-  // Stores an ensemble's ranges, and tests the published numbers and the rankings against it.
-  void judge(const Draws& draws, Kind kind, const Variant& variant = {}) const;
+  Draws only_draw() const;
+  // Stores the ranges, and tests the published numbers and the rankings against them.
+  void judge(const Ensembles& ensembles) const;
 
   const Study& study() const { return study_; }
   const Values& values() const { return run_.results().values; }
 
 private:
+  void record(const std::function<Values(const Study&)>& measure);
+
   Experiment& run_;
+  Medium medium_;
+  FittedMedium fitted_;
   FineSpace<2> space_;
   FineProblem<2> problem_;
   Study study_;
   std::vector<int> levels_;
+  Values measured_; // on the printed medium, with the readings
 };
 
 // ", seed 1" for a random medium.

@@ -11,6 +11,14 @@ inline constexpr int default_realisations = 39;
 
 using Draws = std::vector<Values>; // of the seeds 1, 2, …
 
+enum class Kind { deterministic, random };
+
+struct Ensemble {
+  Draws draws; // only one of a deterministic medium
+  Kind kind = Kind::random;
+  std::string prefix{}; // of the keys of its verdicts and claims
+};
+
 // The seeds share the mesh and the symbolic factorisation, and run in parallel.
 Draws run_ensemble(const FineSpace<2>& space, Medium medium, int realisations,
                    const std::function<Values(const FineProblem<2>&)>& measure);

@@ -45,7 +45,7 @@ void draw_basis_functions(Output& output, const CoarseLevel<2>& level) {
                                       support(psi, "ψ_i", colour::blue)}};
   output.add(Figure{
       "basis",
-      "The three basis functions of one coarse node (the paper's Figures 3 to 5).",
+      "The three basis functions of one coarse node, in the random fractal (after Figures 3 to 5).",
       {canvas.of_nodes("φ_i", phi), canvas.of_nodes("ψ_i = φ_i∘F", psi), canvas.of_elements("ξ_i", xi), supports},
       2});
 }
@@ -66,7 +66,7 @@ void draw_reconstruction(Output& output, const CoarseLevel<2>& level, const Vect
       level.mesh(), [&](int e) { return e == cell; }, "", colour::black)};
   output.add(
       Figure{"coarse_solution",
-             "The fine solution, MBFEM's coarse one, and what that misses (the paper's Figure 7).",
+             "In the random fractal: the fine solution, MBFEM's coarse one, and what that misses (after Figure 7).",
              {canvas.of_nodes("u", u), canvas.of_nodes("u^m, linear on each coarse triangle", linear), triangle}});
 
   const auto displacement = [&](int axis, const std::string& title) {
@@ -75,9 +75,16 @@ void draw_reconstruction(Output& output, const CoarseLevel<2>& level, const Vect
       values[node] = level.problem().harmonic_coordinates()[node][axis] - fine.nodes[node][axis];
     return canvas.of_nodes(title, values, Shading::diverging);
   };
-  output.add(Figure{"reconstruction",
-                    "F on the fine mesh gives the detail back (the paper's Figure 8).",
-                    {displacement(0, "F_1 − x"), displacement(1, "F_2 − y"), canvas.of_nodes("J_h u^m", lifted)}});
+  Picture before = canvas.of_nodes("The error without F: u − u^m", u - linear, Shading::diverging);
+  Picture after = canvas.of_nodes("The error with F: u − J_h u^m", u - lifted, Shading::diverging);
+  const double largest = (u - linear).lpNorm<Eigen::Infinity>();
+  before.range = after.range = {-largest, largest};
+  output.add(Figure{
+      "reconstruction",
+      "In the random fractal, F on the fine mesh gives the detail back (after Figure 8). Both errors have the same "
+      "colours.",
+      {displacement(0, "F_1 − x"), displacement(1, "F_2 − y"), canvas.of_nodes("J_h u^m", lifted), before, after},
+      3});
 }
 
 } // namespace upscaling

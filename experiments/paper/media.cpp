@@ -48,6 +48,19 @@ private:
   std::vector<double> values_;
 };
 
+// Five fields of U(1/γ, γ), the first on `side` × `side` tiles and each further one twice as fine.
+Coefficient<2> product_of_tiles(const Mesh<2>& mesh, int seed, int side, double gamma) {
+  Random random(seed);
+  std::vector<Tiles> scales;
+  scales.reserve(5);
+  for (int i = 0; i < 5; ++i) scales.emplace_back(side << i, [&] { return random.uniform(1 / gamma, gamma); });
+  return sample_at_centroids<2>(mesh, [&](const Point<2>& point) {
+    double product = 1;
+    for (const Tiles& scale : scales) product *= scale(point);
+    return product;
+  });
+}
+
 bool in_channel(const Point<2>& point) {
   for (std::size_t k = 0; k + 1 < channel_path.size(); ++k) {
     const Point<2> leg = channel_path[k + 1] - channel_path[k];
@@ -112,28 +125,24 @@ template <int Radius> Coefficient<2> fourier_medium(const Mesh<2>& mesh, int see
 template Coefficient<2> fourier_medium<4>(const Mesh<2>&, int);
 template Coefficient<2> fourier_medium<6>(const Mesh<2>&, int);
 
-Coefficient<2> fractal_medium(const Mesh<2>& mesh, int seed) {
-  Random random(seed);
-  std::vector<Tiles> scales;
-  for (int i = 1; i <= 5; ++i) scales.emplace_back(2 << i, [&] { return random.uniform(0.5, 2); });
-  return sample_at_centroids<2>(mesh, [&](const Point<2>& point) {
-    double product = 1;
-    for (const Tiles& scale : scales) product *= scale(point);
-    return product;
-  });
-}
+Coefficient<2> fractal_medium(const Mesh<2>& mesh, int seed) { return product_of_tiles(mesh, seed, 4, 2); }
 
-Coefficient<2> percolation_medium(const Mesh<2>& mesh, int seed) {
+Coefficient<2> later_fractal_medium(const Mesh<2>& mesh, int seed) { return product_of_tiles(mesh, seed, 2, 3); }
+
+template <int Sites> Coefficient<2> percolation_medium(const Mesh<2>& mesh, int seed) {
   Random random(seed);
-  return sample_at_centroids<2>(mesh, Tiles(64, [&] { return random.uniform() < 0.5 ? 4 : 0.25; }));
+  return sample_at_centroids<2>(mesh, Tiles(Sites, [&] { return random.uniform() < 0.5 ? 4 : 0.25; }));
 }
+template Coefficient<2> percolation_medium<16>(const Mesh<2>&, int);
+template Coefficient<2> percolation_medium<32>(const Mesh<2>&, int);
+template Coefficient<2> percolation_medium<64>(const Mesh<2>&, int);
 
 const std::vector<NamedMedium>& paper_media() {
   static const std::vector<NamedMedium> media{{"trigonometric", trigonometric_medium},
                                               {"channel", channel_medium},
                                               {"fourier", fourier_medium<>},
                                               {"fractal", fractal_medium},
-                                              {"percolation", percolation_medium}};
+                                              {"percolation", percolation_medium<>}};
   return media;
 }
 

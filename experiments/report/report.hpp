@@ -10,7 +10,7 @@ inline const std::vector<std::string> experiment_names{"trigonometric",   "chann
                                                        "percolation",     "splines",   "multifractal", "compensation",
                                                        "multiresolution", "transport", "inversion"};
 
-// From the output of a full run of every experiment in `figures`. Returns the headline.
+// From the output of a full run of every experiment in `figures`. Returns the findings.
 std::string write_report(const Path& figures);
 
 } // namespace upscaling

@@ -60,7 +60,7 @@ std::vector<Series> SweepCharts::curves(const std::string& group, const std::str
 Chart SweepCharts::condition_numbers() const {
   Chart chart{"Condition number",
               level_axis,
-              {"σ_{max} / σ_{min}", Scale::log},
+              {"largest over smallest singular value", Scale::log},
               curves("conditioning", "condition_number", false)};
   add_slope(chart, "h^{−2}", 2);
   return chart;

@@ -20,7 +20,7 @@ std::string label(Method method) {
 std::string norm_label(const std::string& norm) { return norm == "Linf" ? "L∞" : norm; }
 
 Table norm_table(std::string name, std::string caption, const std::string& prefix, const std::vector<Method>& methods,
-                 const Values& values, const Values& published) {
+                 const Values& values, const Values& published, const std::vector<Scheme>& extras) {
   const std::string_view format = prefix.starts_with("rate") ? ".2f" : ".4f";
   const bool beside_paper = published.contains(error_key(prefix, methods.front(), "L1"));
   std::vector<std::string> norms = norm_keys;
@@ -30,13 +30,16 @@ Table norm_table(std::string name, std::string caption, const std::string& prefi
     table.header.push_back(norm_label(norm) + (beside_paper ? " ours" : ""));
     if (beside_paper && norm != "energy") table.header.push_back(norm_label(norm) + " paper");
   }
-  for (const Method method : methods) {
-    Row& row = table.rows.emplace_back(Row{label(method)});
+  const auto add_row = [&](std::string_view method, const std::string& heading) {
+    Row& row = table.rows.emplace_back(Row{heading});
     for (const std::string& norm : norms) {
-      row.push_back(lookup(values, error_key(prefix, method, norm), format, "none"));
-      if (beside_paper && norm != "energy") row.push_back(lookup(published, error_key(prefix, method, norm), format));
+      const std::string entry = fmt::format("{}/{}/{}", prefix, method, norm);
+      row.push_back(lookup(values, entry, format, "none"));
+      if (beside_paper && norm != "energy") row.push_back(lookup(published, entry, format));
     }
-  }
+  };
+  for (const Method method : methods) add_row(key(method), label(method));
+  for (const Scheme& extra : extras) add_row(extra.key, extra.label);
   return table;
 }
 

@@ -10,9 +10,9 @@ namespace upscaling {
 std::string label(Method method);
 std::string norm_label(const std::string& norm);
 
-// A row per method, from the keys PREFIX/METHOD/NORM. It leads with the energy norm where there is one.
+// A row per method and extra, from the keys PREFIX/METHOD/NORM. It leads with the energy norm where there is one.
 Table norm_table(std::string name, std::string caption, const std::string& prefix, const std::vector<Method>& methods,
-                 const Values& values, const Values& published = {});
+                 const Values& values, const Values& published = {}, const std::vector<Scheme>& extras = {});
 
 // A row per level and method.
 Table sweep_table(std::string name, const std::vector<int>& levels, const std::vector<Method>& methods,

@@ -56,7 +56,7 @@ int study_command(const Request& request) {
   const Mesh<2>& fine = setting.problem().mesh();
   const Batch loads = read_loads(request, fine);
   if (loads.cols() != 1) throw InputError("--load: a study takes one load, but this gives {}", loads.cols());
-  const Study study(setting.problem(), setting.methods(), loads.col(0), OnFailure::note);
+  const Study study(setting.problem(), setting.methods(), {}, loads.col(0), OnFailure::note);
   if (study.solution().isZero(0)) throw InputError("--load: the solution is zero, so there are no relative errors");
   const CoarseLevel<2> level(setting.problem(), setting.coarse_level());
   const bool small = level.mesh().node_count() <= max_sweep_nodes;

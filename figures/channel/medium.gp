@@ -58,7 +58,7 @@ plot 'medium_b.dat' index 0 with lines lw 0.6 lc rgb '#000000' title ''
 reset
 set origin 0.6667,0.0000
 set size 0.3333,1.0000
-set title 'Its image T^F'
+set title 'Its image T^F, inverted triangles in red'
 set xlabel 'F_1'
 set ylabel 'F_2'
 set size ratio 1
@@ -74,5 +74,6 @@ set format x '%.10g'
 set yrange [-1.000000000000000e+00:1.000000000000000e+00]
 set ytics 5.0e-01
 set format y '%.10g'
-plot 'medium_c.dat' index 0 with lines lw 0.6 lc rgb '#000000' title ''
+plot 'medium_c.dat' index 0 with lines lw 0.6 lc rgb '#000000' title '', \
+     'medium_c.dat' index 1 with lines lw 2 lc rgb '#D55E00' title ''
 unset multiplot

@@ -12,7 +12,7 @@ set multiplot layout 1,2
 reset
 set origin 0.0000,0.0000
 set size 0.5000,1.0000
-set title 'Typical oscillation on the disk'
+set title 'Extreme oscillation on the disk'
 set xlabel 'distance'
 set logscale x 2
 set format x '2^{%L}'
@@ -34,7 +34,7 @@ plot 'oscillation_a.dat' index 0 with linespoints dt 3 lw 1.6 pt 4 ps 1.1 lc rgb
 reset
 set origin 0.5000,0.0000
 set size 0.5000,1.0000
-set title 'Typical oscillation on the torus'
+set title 'Extreme oscillation on the torus'
 set xlabel 'distance'
 set logscale x 2
 set format x '2^{%L}'

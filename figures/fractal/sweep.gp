@@ -15,7 +15,7 @@ set size 0.5000,1.0000
 set title 'Condition number'
 set xlabel 'coarse level, −log_2(h/h_0)'
 set xtics 1
-set ylabel 'σ_{max} / σ_{min}'
+set ylabel 'largest over smallest singular value'
 set logscale y
 set format y '10^{%L}'
 set grid lt 1 lc rgb '#e8e8e8'

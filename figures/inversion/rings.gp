@@ -33,7 +33,7 @@ set ztics 1
 set border 895
 unset colorbox
 set pm3d depthorder lighting primary 0.5 specular 0.2
-set palette defined (0 '#56B4E9', 1 '#E69F00')
+set palette defined (0 '#009E73', 1 '#CC79A7')
 set cbrange [0:1]
 r(v) = 0.5 + 0.1 * cos(v)
 splot '++' using (r($2) * cos($1) - 0.25):(r($2) * sin($1)):(0.1 * sin($2)):(0) with pm3d notitle, \

@@ -1,17 +1,17 @@
 # Run in this folder. For a PDF: gnuplot -e 'pdf=1' 'multifractal.gp'
 set encoding utf8
 if (exists('pdf')) {
-  set terminal pdfcairo size 9.45,9.09 font 'DejaVu Sans,11'
+  set terminal pdfcairo size 14.18,9.09 font 'DejaVu Sans,11'
   set output 'multifractal.pdf'
 } else {
-  set terminal pngcairo size 1040,1000 font 'DejaVu Sans,11'
+  set terminal pngcairo size 1560,1000 font 'DejaVu Sans,11'
   set output 'multifractal.png'
 }
-set multiplot layout 2,2
+set multiplot layout 2,3
 
 reset
 set origin 0.0000,0.5000
-set size 0.5000,0.5000
+set size 0.3333,0.5000
 set title 'The harmonic coordinate'
 set xlabel 'x'
 set ylabel 'F = μ_+[0, x]'
@@ -25,11 +25,11 @@ plot 'multifractal_a.dat' index 0 with lines dt 1 lw 1.5 lc rgb '#0072B2' title 
      'multifractal_a.dat' index 2 with lines dt 1 lw 1.5 lc rgb '#009E73' title 'smooth, ρ = 3'
 
 reset
-set origin 0.5000,0.5000
-set size 0.5000,0.5000
-set title 'The scaled solution'
+set origin 0.3333,0.5000
+set size 0.3333,0.5000
+set title 'The measure that carries the load'
 set xlabel 'x'
-set ylabel 'D·w ≈ ψ'
+set ylabel 'μ_−[0, x]'
 set grid lt 1 lc rgb '#e8e8e8'
 set errorbars 0
 set bmargin 8
@@ -40,8 +40,23 @@ plot 'multifractal_b.dat' index 0 with lines dt 1 lw 1.5 lc rgb '#0072B2' title 
      'multifractal_b.dat' index 2 with lines dt 1 lw 1.5 lc rgb '#009E73' title 'smooth, ρ = 3'
 
 reset
+set origin 0.6667,0.5000
+set size 0.3333,0.5000
+set title 'The scaled solution'
+set xlabel 'x'
+set ylabel 'D·w ≈ ψ'
+set grid lt 1 lc rgb '#e8e8e8'
+set errorbars 0
+set bmargin 8
+set rmargin 3
+set key below center horizontal Left reverse samplen 2.5 width 2 spacing 1.15 maxcols 3
+plot 'multifractal_c.dat' index 0 with lines dt 1 lw 1.5 lc rgb '#0072B2' title 'binomial', \
+     'multifractal_c.dat' index 1 with lines dt 1 lw 1.5 lc rgb '#D55E00' title 'smooth, ρ = 2', \
+     'multifractal_c.dat' index 2 with lines dt 1 lw 1.5 lc rgb '#009E73' title 'smooth, ρ = 3'
+
+reset
 set origin 0.0000,0.0000
-set size 0.5000,0.5000
+set size 0.3333,0.5000
 set title 'D·w against its limit ψ'
 set xlabel 'n'
 set ylabel 'relative distance'
@@ -52,13 +67,13 @@ set errorbars 0
 set bmargin 8
 set rmargin 3
 set key below center horizontal Left reverse samplen 2.5 width 2 spacing 1.15 maxcols 3
-plot 'multifractal_c.dat' index 0 with linespoints dt 1 lw 1.6 pt 7 ps 1.1 lc rgb '#0072B2' title 'binomial', \
-     'multifractal_c.dat' index 1 with linespoints dt 1 lw 1.6 pt 5 ps 1.1 lc rgb '#D55E00' title 'smooth, ρ = 2', \
-     'multifractal_c.dat' index 2 with linespoints dt 1 lw 1.6 pt 9 ps 1.1 lc rgb '#009E73' title 'smooth, ρ = 3'
+plot 'multifractal_d.dat' index 0 with linespoints dt 1 lw 1.6 pt 7 ps 1.1 lc rgb '#0072B2' title 'binomial', \
+     'multifractal_d.dat' index 1 with linespoints dt 1 lw 1.6 pt 5 ps 1.1 lc rgb '#D55E00' title 'smooth, ρ = 2', \
+     'multifractal_d.dat' index 2 with linespoints dt 1 lw 1.6 pt 9 ps 1.1 lc rgb '#009E73' title 'smooth, ρ = 3'
 
 reset
-set origin 0.5000,0.0000
-set size 0.5000,0.5000
+set origin 0.3333,0.0000
+set size 0.3333,0.5000
 set title 'The spectrum of the binomial μ_+'
 set xlabel 'Hölder exponent α'
 set ylabel 'dimension'
@@ -67,8 +82,8 @@ set errorbars 0
 set bmargin 8
 set rmargin 3
 set key below center horizontal Left reverse samplen 2.5 width 2 spacing 1.15 maxcols 2
-plot 'multifractal_d.dat' index 0 with lines dt 1 lw 1.5 lc rgb '#000000' title '1 + c*(α)', \
-     'multifractal_d.dat' index 1 with points pt 7 ps 0.9 lw 1.3 lc rgb '#0072B2' title 'counted, n = 10', \
-     'multifractal_d.dat' index 2 with points pt 5 ps 0.9 lw 1.3 lc rgb '#D55E00' title 'counted, n = 20', \
-     'multifractal_d.dat' index 3 with points pt 9 ps 0.9 lw 1.3 lc rgb '#009E73' title 'moments, n = 20'
+plot 'multifractal_e.dat' index 0 with lines dt 1 lw 1.5 lc rgb '#000000' title '1 + c*(α)', \
+     'multifractal_e.dat' index 1 with points pt 7 ps 0.9 lw 1.3 lc rgb '#0072B2' title 'counted, n = 10', \
+     'multifractal_e.dat' index 2 with points pt 5 ps 0.9 lw 1.3 lc rgb '#D55E00' title 'counted, n = 20', \
+     'multifractal_e.dat' index 3 with points pt 9 ps 0.9 lw 1.3 lc rgb '#009E73' title 'moments, n = 20'
 unset multiplot

@@ -15,17 +15,18 @@ set size 0.5000,0.5000
 set title 'Condition number'
 set xlabel 'coarse level, −log_2(h/h_0)'
 set xtics 1
-set ylabel 'σ_{max} / σ_{min}'
+set ylabel 'largest over smallest singular value'
 set logscale y
 set format y '10^{%L}'
 set grid lt 1 lc rgb '#e8e8e8'
 set errorbars 0
 set bmargin 8
 set rmargin 3
-set key below center horizontal Left reverse samplen 2.5 width 2 spacing 1.15 maxcols 3
+set key below center horizontal Left reverse samplen 2.5 width 2 spacing 1.15 maxcols 2
 plot 'fourier_a.dat' index 0 with linespoints dt 1 lw 1.6 pt 7 ps 1.1 lc rgb '#0072B2' title 'FEM_ψ', \
      'fourier_a.dat' index 1 with linespoints dt 1 lw 1.6 pt 15 ps 1.1 lc rgb '#D55E00' title 'splines', \
-     'fourier_a.dat' index 2 with lines dt 3 lw 1.5 lc rgb '#777777' title 'h^{−2}'
+     'fourier_a.dat' index 2 with lines dt 3 lw 1.5 lc rgb '#777777' title 'h^{−2}', \
+     'fourier_a.dat' index 3 with linespoints dt 2 lw 1.6 pt 14 ps 1.1 lc rgb '#D55E00' title 'splines, scaled'
 
 reset
 set origin 0.5000,0.5000

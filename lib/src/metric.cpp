@@ -17,11 +17,17 @@ Eigen::Array3d inverse_sines(const std::vector<Point<2>>& nodes, const Element<2
 } // namespace
 
 template <int Dim> MetricStability metric_stability(const FineProblem<Dim>& problem) {
-  const Mesh<Dim>& mesh = problem.mesh();
+  return metric_stability(problem.mesh(), problem.coefficient(), problem.harmonic_coordinates());
+}
+
+template <int Dim>
+MetricStability metric_stability(const Mesh<Dim>& mesh, const Coefficient<Dim>& medium,
+                                 const std::vector<Point<Dim>>& coordinates) {
   MetricStability result;
+  double whole_volume = 0;
   for (int e = 0; e < mesh.element_count(); ++e) {
-    const Tensor<Dim> a = problem.coefficient()[e];
-    const Tensor<Dim> gradient = jacobian(mesh, problem.harmonic_coordinates(), e);
+    const Tensor<Dim> a = medium[e];
+    const Tensor<Dim> gradient = jacobian(mesh, coordinates, e);
     const Tensor<Dim> sigma = gradient.transpose() * a * gradient;
     const double volume = std::abs(signed_volume(mesh.nodes, mesh.elements[e]));
     const double determinant = gradient.determinant();
@@ -32,9 +38,10 @@ template <int Dim> MetricStability metric_stability(const FineProblem<Dim>& prob
     result.anisotropy = std::max(result.anisotropy, eigenvalues[Dim - 1] / smallest);
     result.cordes = std::max(result.cordes, Dim - sigma.trace() * sigma.trace() / sigma.squaredNorm());
     result.mean_inverse_trace += volume / sigma.trace();
+    whole_volume += volume;
     if (determinant < 0) result.negative_jacobian_volume += volume;
   }
-  result.mean_inverse_trace /= problem.space().weights().sum();
+  result.mean_inverse_trace /= whole_volume;
   return result;
 }
 
@@ -59,6 +66,8 @@ Distortion distortion(const CoarseLevel<2>& level) {
   return result;
 }
 
+template MetricStability metric_stability(const Mesh<2>&, const Coefficient<2>&, const std::vector<Point<2>>&);
+template MetricStability metric_stability(const Mesh<3>&, const Coefficient<3>&, const std::vector<Point<3>>&);
 template MetricStability metric_stability(const FineProblem<2>&);
 template MetricStability metric_stability(const FineProblem<3>&);
 

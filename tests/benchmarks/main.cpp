@@ -36,7 +36,7 @@ void time_stages(const Setting& at, const CoarseLevel<2>& level, const Vector& l
   time_work("stage/coarse_level", 15, 1, [&] { CoarseLevel<2>(at.problem, 3).interpolation(); });
   for (const Method method : timed_methods)
     time_work(fmt::format("stage/{}", key(method)), 15, 1, [&level, method] { upscale(level, method); });
-  time_work("stage/errors", 15, 1, [&] { error_values(level, "", load, u); });
+  time_work("stage/errors", 15, 1, [&] { ErrorMeter(level, u)("", load); });
 }
 
 // From a mesh and a formula for the medium to an operator that is ready for loads.
@@ -68,6 +68,8 @@ void time_loads(const Setting& at, const Vector& load, const Vector& u, const Ba
       const int repetitions = level == 3 && method == Method::mbfem ? 15 : 5;
       upscaled.solve(loads, solutions);
       measured["error/" + name] = relative_energy_error(at.problem, Vector(solutions.col(batch_width - 1)), u);
+      measured["error/coarse/" + name] =
+          relative_errors(CoarseLevel<2>(at.problem, level).mesh(), upscaled.solve(load), u).l2;
       time_work("coarse_load/" + name, repetitions, 200,
                 [upscaled, coarse = upscaled.restrict_load(load)] { upscaled.solve_coarse(coarse); });
       time_work("batch/" + name, repetitions, 10, [upscaled, &loads, &solutions] { upscaled.solve(loads, solutions); });

@@ -79,11 +79,17 @@ Chart scaling(const Values& t) {
 }
 
 Chart accuracy(const Values& t, const std::string& kind, double loads, const std::string& title, double fine_cost) {
-  Chart chart{title, {"microseconds per load", Scale::log}, {"relative energy error", Scale::log2}};
+  // Each cost stands with the error of what that work delivers.
+  const bool coarse = kind == "coarse_load";
+  Chart chart{
+      title,
+      {"microseconds per load", Scale::log},
+      {coarse ? "relative L2 error at the coarse nodes" : "relative energy error on the fine mesh", Scale::log2}};
   for (const Method method : timed_methods) {
     Series& series = chart.series.emplace_back(method_series(method));
     for (const auto& [level, seconds] : under_prefix(fmt::format("{}/{}/", kind, key(method)), t))
-      series.add(1e6 * seconds / loads, t.at(fmt::format("error/{}/{}", key(method), level)));
+      series.add(1e6 * seconds / loads,
+                 t.at(fmt::format("error/{}{}/{}", coarse ? "coarse/" : "", key(method), level)));
   }
   const double cost = 1e6 * fine_cost / loads;
   chart.series.push_back(

@@ -43,10 +43,12 @@ TEST_CASE("the channel and the sites have their sizes") {
     for (int e = 0; e < a.size(); ++e) count += a[e](0, 0) == value ? 1 : 0;
     return 1.0 * count / a.size();
   };
-  CHECK_THAT(4 * share(channel_medium(mesh, 1), 100), WithinRel(2 * std::sqrt(0.97) / 64, 0.03));
+  CHECK_THAT(4 * share(channel_medium(mesh, 1), 100), WithinRel(2 * std::sqrt(0.97) * 0.05, 0.03));
   const Coefficient<2> sites = percolation_medium(mesh, 1);
   CHECK_THAT(share(sites, 4), WithinAbs(0.5, 0.03));
   CHECK(share(sites, 4) + share(sites, 0.25) == 1);
   const Coefficient<2> fractal = fractal_medium(mesh, 1);
   CHECK(share(fractal, fractal[0](0, 0)) == 1.0 / (64 * 64));
+  const Coefficient<2> later = later_fractal_medium(mesh, 1);
+  CHECK(share(later, later[0](0, 0)) == 1.0 / (32 * 32));
 }

@@ -24,7 +24,8 @@ TEST_CASE("a study of the paper's medium gives the experiment's keys and numbers
   desk.succeeds("fractal --table-only --fine-level 5 --seed 3 --out experiment");
   desk.succeeds("upscale study --mesh disk --refine 2 --medium fractal --seed 3 --table-only --threads 1 --out study");
   const Values study = desk.values("study");
-  for (const auto& [key, value] : desk.values("experiment")) CHECK_THAT(study.at(key), WithinRel(value, 1e-9));
+  for (const auto& [key, value] : desk.values("experiment"))
+    if (!key.starts_with(reconstructed_prefix)) CHECK_THAT(study.at(key), WithinRel(value, 1e-9));
   CHECK(study.contains("fine/fem_deformed/energy"));
   CHECK_FALSE(study.contains("fine/spline/energy"));
 }

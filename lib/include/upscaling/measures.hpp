@@ -29,6 +29,10 @@ struct MetricStability {
   double negative_jacobian_volume = 0; // where det ∇F < 0
 };
 template <int Dim> MetricStability metric_stability(const FineProblem<Dim>& problem);
+// The same for harmonic coordinates that were found elsewhere, given at the nodes.
+template <int Dim>
+MetricStability metric_stability(const Mesh<Dim>& mesh, const Coefficient<Dim>& medium,
+                                 const std::vector<Point<Dim>>& coordinates);
 
 // What F does to the coarse triangles. Each ratio is the largest over the mesh.
 struct Distortion {

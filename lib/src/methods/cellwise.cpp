@@ -17,7 +17,8 @@ inline Tensor<Dim> basis_gradients(const Simplex<Dim>& simplex, const Element<Di
   return gradients;
 }
 
-// Column i holds the weights of the vertex rule for (test_i, g).
+} // namespace
+
 template <int Dim> SparseMatrix load_weights(const CoarseLevel<Dim>& level, const CellBasis<Dim>& test) {
   const Cells<Dim>& cells = level.cells();
   const Mesh<Dim>& fine = level.problem().mesh();
@@ -32,8 +33,6 @@ template <int Dim> SparseMatrix load_weights(const CoarseLevel<Dim>& level, cons
     }
   return weights;
 }
-
-} // namespace
 
 template <int Dim>
 Coefficient<Dim> cell_tensors(const CoarseLevel<Dim>& level, const CellBasis<Dim>& test, const CellBasis<Dim>& trial) {
@@ -69,6 +68,7 @@ UpscaledOperator petrov_galerkin(const CoarseLevel<Dim>& level, const CellBasis<
           load_weights(level, test), level.interpolation(), symmetric ? Symmetry::symmetric : Symmetry::general};
 }
 
+template SparseMatrix load_weights(const CoarseLevel<2>&, const CellBasis<2>&);
 template Coefficient<2> cell_tensors(const CoarseLevel<2>&, const CellBasis<2>&, const CellBasis<2>&);
 template Coefficient<3> cell_tensors(const CoarseLevel<3>&, const CellBasis<3>&, const CellBasis<3>&);
 template UpscaledOperator petrov_galerkin(const CoarseLevel<2>&, const CellBasis<2>&, const CellBasis<2>&);

@@ -24,6 +24,9 @@ template <int Dim> CellBasis<Dim> cell_harmonic_basis(const CoarseLevel<Dim>& le
 template <int Dim>
 Coefficient<Dim> cell_tensors(const CoarseLevel<Dim>& level, const CellBasis<Dim>& test, const CellBasis<Dim>& trial);
 
+// Column i holds the weights of the vertex rule for (test_i, g).
+template <int Dim> SparseMatrix load_weights(const CoarseLevel<Dim>& level, const CellBasis<Dim>& test);
+
 // Reconstructs by J_h. Passing one object as both bases marks the method as symmetric.
 template <int Dim>
 UpscaledOperator petrov_galerkin(const CoarseLevel<Dim>& level, const CellBasis<Dim>& test,
