@@ -1,6 +1,5 @@
 # Checks the dependencies, and forwards to CMake and CTest. docs/development.md describes the targets.
-EXPERIMENTS := trigonometric channel fourier fractal percolation splines multifractal compensation multiresolution \
-               transport inversion
+EXPERIMENTS := $(shell cat experiments/list.txt)
 JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
 FUZZ_SECONDS ?= 60
 BENCH_OUT ?= runs/speed
@@ -14,69 +13,77 @@ define build
 @cmake --build $(1) --parallel $(JOBS) --target $(4)
 endef
 CTEST = ctest --output-on-failure --no-tests=error --parallel $(JOBS) --test-dir
-SOURCES = $(shell find lib experiments tests -name '*.cpp' -o -name '*.hpp')
+# $(call parts,EXPERIMENTS,TOOL,TESTS): what to configure. Nothing else is built, or needs its packages.
+parts = -DUPSCALING_EXPERIMENTS=$(1) -DUPSCALING_TOOL=$(2) -DUPSCALING_TESTS=$(3)
+# Version 16 where there is one: another may format or warn differently.
+clang = $(1)$$(command -v $(1)-16 >/dev/null && echo -16)
+SOURCES = $(shell find lib experiments tool tests -name '*.cpp' -o -name '*.hpp')
 
 .NOTPARALLEL:
-.PHONY: all reproduce-all verify-figures update-references $(EXPERIMENTS) upscale test test-package test-sanitized \
+.PHONY: all experiments reproduce-all verify-figures update-references $(EXPERIMENTS) upscale test test-package test-sanitized \
         lint format fuzz bench deb clean
 
 all:
-	$(call build,build,,,programs)
+	$(call build,build,tool,$(call parts,ON,ON,OFF),programs)
 
-reproduce-all: all
+experiments:
+	$(call build,build,,$(call parts,ON,OFF,OFF),programs)
+
+reproduce-all: experiments
 	@build/bin/reproduce $(if $(filter 1,$(VERIFY)),--verify)
 
-verify-figures: all
+verify-figures: experiments
 	@build/bin/reproduce --verify
 
-update-references: all
+update-references: experiments
 	@build/bin/reproduce --update-references $(ONLY)
 
 $(EXPERIMENTS):
-	$(call build,build,,,$@)
+	$(call build,build,,$(call parts,ON,OFF,OFF),$@)
 	@build/bin/$@ $(ARGS)
 
 upscale:
-	$(call build,build,,,$@)
+	$(call build,build,tool,$(call parts,OFF,ON,OFF),programs)
 
 test:
-	$(call build,build,test,-DUPSCALING_TESTS=ON,programs unit_tests)
+	$(call build,build,tool test,$(call parts,ON,ON,ON),programs unit_tests)
 	@$(CTEST) build --label-exclude package
 
 test-package:
-	$(call build,build,test package,-DUPSCALING_TESTS=ON,programs)
+	$(call build,build,tool test package,$(call parts,ON,ON,ON),programs)
 	@$(CTEST) build --label-regex package
 
 test-sanitized:
-	$(call build,build-sanitized,test,-DUPSCALING_TESTS=ON -DUPSCALING_SANITIZE=ON \
+	$(call build,build-sanitized,tool test,$(call parts,ON,ON,ON) -DUPSCALING_SANITIZE=ON \
 	  -DCMAKE_BUILD_TYPE=None -DCMAKE_UNITY_BUILD=ON,programs unit_tests)
 	@$(CTEST) build-sanitized --label-exclude package
 
 # The sources of each target are joined, so that clang-tidy reads Eigen once for all of them.
 lint:
-	$(call build,build-lint,test lint,-DUPSCALING_TESTS=ON -DUPSCALING_BENCHMARKS=ON -DCMAKE_EXPORT_COMPILE_COMMANDS=ON \
+	$(call build,build-lint,tool test lint,$(call parts,ON,ON,ON) -DUPSCALING_BENCHMARKS=ON -DCMAKE_EXPORT_COMPILE_COMMANDS=ON \
 	  -DCMAKE_UNITY_BUILD=ON -DCMAKE_UNITY_BUILD_BATCH_SIZE=0 -DCMAKE_DISABLE_PRECOMPILE_HEADERS=ON,commit_header)
-	@clang-format-16 --dry-run --Werror $(SOURCES)
+	@$(call clang,clang-format) --dry-run --Werror $(SOURCES)
 	@sed -n 's/^ *"file": "\(.*\)",*$$/\1/p' build-lint/compile_commands.json | \
-	  xargs -d '\n' -n 1 -P $(JOBS) clang-tidy-16 -p build-lint --quiet --config-file=.clang-tidy
+	  xargs -d '\n' -n 1 -P $(JOBS) $(call clang,clang-tidy) -p build-lint --quiet --config-file=.clang-tidy
 
 format:
 	@.ci/install-packages lint
-	@clang-format-16 -i $(SOURCES)
+	@$(call clang,clang-format) -i $(SOURCES)
 
 fuzz:
-	$(call build,build-fuzz,fuzz,-DCMAKE_CXX_COMPILER=clang++-16 -DUPSCALING_FUZZ=ON -DUPSCALING_SANITIZE=ON \
+	$(call build,build-fuzz,tool fuzz,-DCMAKE_CXX_COMPILER=$(call clang,clang++) \
+	  -DUPSCALING_FUZZ=ON -DUPSCALING_SANITIZE=ON \
 	  -DCMAKE_BUILD_TYPE=None,fuzz_readers)
 	@mkdir -p build-fuzz/corpus
 	@build-fuzz/bin/fuzz_readers -max_total_time=$(FUZZ_SECONDS) -rss_limit_mb=4096 -artifact_prefix=build-fuzz/ \
 	  build-fuzz/corpus tests/fuzz/corpus tests/fixtures
 
 bench:
-	$(call build,build,bench,-DUPSCALING_BENCHMARKS=ON,benchmarks)
+	$(call build,build,tool bench,$(call parts,ON,ON,OFF) -DUPSCALING_BENCHMARKS=ON,benchmarks)
 	@build/bin/benchmarks $(BENCH_OUT) $(ARGS)
 
 deb:
-	$(call build,build,package,,programs)
+	$(call build,build,tool package,$(call parts,ON,ON,OFF),programs)
 	@cd build && cpack
 
 clean:

@@ -1,7 +1,7 @@
 // −div(a∇u) = 1 on the unit disk, where a thin channel with a = 100 crosses a random background near 1.
 // §3, Tables 3 and 4.
-#include "paper/disk_study.hpp"
-#include "paper/open_questions.hpp"
+#include "reconstruction/open_questions.hpp"
+#include "verdicts/disk_study.hpp"
 
 using namespace upscaling;
 

@@ -1,11 +1,11 @@
 // In a rough medium ∇u is rough, and so is ∇F; but (∇F)⁻¹∇u is Hölder continuous. We measure this for the random
 // fractal, on the disk and on the torus, and draw the pictures of §1.1 to §1.4.
-#include "harness/experiment.hpp"
-#include "models/gradients.hpp"
-#include "models/torus.hpp"
-#include "paper/illustrations.hpp"
-#include "paper/media.hpp"
-#include "study/statistics.hpp"
+#include "error_study/statistics.hpp"
+#include "media/media.hpp"
+#include "run_and_check/experiment.hpp"
+#include "theory/gradients.hpp"
+#include "theory/illustrations.hpp"
+#include "theory/torus.hpp"
 #include "upscaling/measures.hpp"
 
 #include <numbers>
@@ -128,7 +128,7 @@ void check_effective_conductivities(Experiment& run) {
 void test_claims(Experiment& run, const Table& stability) {
   for (const std::string domain : {"disk", "torus"}) {
     const Values finest =
-        under_prefix(fmt::format("sweep/{}/{}/", run.parameters().fine_level + 1, domain), run.results().values);
+        under_prefix(fmt::format("sweep/{}/{}/", run.parameters().fine_level + 1, domain), run.values());
     const double metric = finest.at("metric_gradient/extreme_exponent");
     const double plain = finest.at("gradient/extreme_exponent");
     run.claim("compensation_on_" + domain,

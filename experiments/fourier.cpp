@@ -1,6 +1,6 @@
 // −div(a∇u) = 1 on the unit disk, where log a is a sum of random Fourier modes with |k| ≤ 6: no scale is separated.
 // §3, Tables 5 to 8. The reconstruction takes |k| ≤ 4, as the second author's later code does.
-#include "paper/disk_study.hpp"
+#include "verdicts/disk_study.hpp"
 
 using namespace upscaling;
 

@@ -1,6 +1,6 @@
 // −div(a∇u) = 1 on the unit disk, where a is a product of five random checkerboards, each half as fine as the next.
 // §3, Tables 9 and 10.
-#include "paper/disk_study.hpp"
+#include "verdicts/disk_study.hpp"
 
 using namespace upscaling;
 

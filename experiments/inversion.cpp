@@ -1,13 +1,14 @@
 // In three dimensions F need not be one-to-one. Two interlocked rings of high conductivity turn it inside out between
 // them (§1.4, Figure 6). In a mild medium, with β_σ < 1, FEM_ψ still converges at first order (§1.1 and §1.2).
-#include "gmsh/rings.hpp"
-#include "harness/experiment.hpp"
-#include "harness/vtu.hpp"
-#include "models/ellipticity.hpp"
-#include "parallel.hpp"
-#include "study/charts.hpp"
-#include "study/pictures.hpp"
-#include "study/statistics.hpp"
+#include "error_study/charts.hpp"
+#include "error_study/statistics.hpp"
+#include "locator.hpp"
+#include "media/rings.hpp"
+#include "output/pictures.hpp"
+#include "output/vtu.hpp"
+#include "run_and_check/experiment.hpp"
+#include "theory/ellipticity.hpp"
+#include "upscaling/parallel.hpp"
 
 #include <numbers>
 
@@ -126,7 +127,7 @@ void study_rings(Experiment& run) {
   run.add(table, Placement::linked);
 
   const auto found = [&](const char* mesh, const char* quantity) {
-    return run.results().values.at(fmt::format("sweep/rings/{}/1000/{}", mesh, quantity));
+    return run.values().at(fmt::format("sweep/rings/{}/1000/{}", mesh, quantity));
   };
   const double volume = found("finer", "negative_jacobian_volume");
   const bool inverted = volume > 0.05 && std::abs(found("coarser", "negative_jacobian_volume") / volume - 1) < 0.15;

@@ -1,7 +1,7 @@
 // −½ e^{2V} (e^{−2V} w′)′ = 1 on (0, 1), where V = S_n U adds n ever finer copies of U. As n grows the metric
 // F = μ₊[0, x] becomes multifractal, and D·w tends to a limit ψ. §1.6 has no table, so closed forms are the reference.
-#include "harness/experiment.hpp"
-#include "models/thermodynamics.hpp"
+#include "run_and_check/experiment.hpp"
+#include "theory/thermodynamics.hpp"
 
 #include <numbers>
 
@@ -158,7 +158,7 @@ void story(Experiment& run) {
   const auto worst = [&](const std::function<double(const Values&, const Case&)>& quantity) {
     double largest = 0;
     for (const Case& example : cases)
-      largest = std::max(largest, quantity(under_prefix(example.name + '/', run.results().values), example));
+      largest = std::max(largest, quantity(under_prefix(example.name + '/', run.values()), example));
     return largest;
   };
   const double left = worst(

@@ -1,11 +1,11 @@
 // Up-scaling in one step should equal up-scaling through every level between: U^{k,q} = U^{k,p} U^{p,q}. And for a
 // periodic medium a(x/ε), the up-scaled tensor should tend to that of classical homogenisation. §1.4 and §1.4.1.
-#include "harness/experiment.hpp"
-#include "models/semigroup.hpp"
-#include "paper/media.hpp"
-#include "simplex.hpp"
-#include "study/charts.hpp"
-#include "study/statistics.hpp"
+#include "error_study/charts.hpp"
+#include "error_study/statistics.hpp"
+#include "media/media.hpp"
+#include "run_and_check/experiment.hpp"
+#include "theory/semigroup.hpp"
+#include "upscaling/geometry.hpp"
 
 #include <numbers>
 
@@ -54,7 +54,7 @@ void compare_routes(Experiment& run) {
       "metric. Keeping the global F but dropping the factor (∇F(K))⁻¹ is coherent for a trivial reason: the "
       "columns of ⟨a∇F⟩ are free of divergence, so every later F is x.");
 
-  const Values& values = run.results().values;
+  const Values& values = run.values();
   const double nested = std::max(values.at("square/semigroup_defect"), values.at("square/skew/semigroup_defect"));
   const double curved = values.at("disk/semigroup_defect");
   const double local = values.at("square/defect_without_metric");

@@ -1,6 +1,6 @@
 // −div(a∇u) = 1 on the unit disk, where each site of a square lattice conducts with 4 or ¼ by the toss of a coin.
 // §3, Tables 11 and 12. The text does not give the number of sites: we take 64 a side, and 16 to reconstruct.
-#include "paper/disk_study.hpp"
+#include "verdicts/disk_study.hpp"
 
 using namespace upscaling;
 

@@ -1,12 +1,12 @@
 // Runs the experiments, even if one fails, and writes the report. It can also verify the committed figures, or store
 // new reference values.
-#include "harness/command_line.hpp"
-#include "harness/comparator.hpp"
-#include "harness/options.hpp"
-#include "harness/process.hpp"
-#include "harness/table.hpp"
+#include "output/command_line.hpp"
+#include "output/process.hpp"
+#include "output/table.hpp"
 #include "report/report.hpp"
 #include "report/staleness.hpp"
+#include "run_and_check/comparator.hpp"
+#include "run_and_check/options.hpp"
 
 #include <chrono>
 

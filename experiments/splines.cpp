@@ -1,7 +1,7 @@
 // −div(a∇u) = 1 on the square [−1, 1]², by Galerkin's method with functions of F: hat functions against weighted
 // cubic B-splines, for the Fourier and the percolation medium. §3.1, Tables 13 to 16.
-#include "paper/disk_study.hpp"
-#include "study/tables.hpp"
+#include "error_study/tables.hpp"
+#include "verdicts/disk_study.hpp"
 
 using namespace upscaling;
 

@@ -1,11 +1,11 @@
 // div(a∇·) generates a diffusion, and u with g = 1 is its mean exit time from the disk. §1.5 up-scales it to a random
 // walk on the coarse mesh, with jump rates from FVM. We count the rates that are negative, and simulate the walk.
-#include "harness/experiment.hpp"
-#include "models/random_walk.hpp"
-#include "models/semigroup.hpp"
-#include "paper/media.hpp"
-#include "parallel.hpp"
+#include "media/media.hpp"
+#include "run_and_check/experiment.hpp"
+#include "theory/random_walk.hpp"
+#include "theory/semigroup.hpp"
 #include "upscaling/measures.hpp"
+#include "upscaling/parallel.hpp"
 
 using namespace upscaling;
 
@@ -130,9 +130,9 @@ void story(Experiment& run) {
     const Vector u = problem.solve(Vector::Ones(space.mesh().node_count()));
     rates.rows.push_back(count_rates(run, name, level, u));
     figure.panels.emplace_back(simulate(run, name, level, u, times));
-    const double negative = run.results().values.at(name + "/negative_rates");
+    const double negative = run.values().at(name + "/negative_rates");
     if (negative > 0) chainless.push_back(fmt::format("{} ({})", name, negative));
-    largest_score = std::max(largest_score, run.results().values.at(name + "/exit_time/largest_score"));
+    largest_score = std::max(largest_score, run.values().at(name + "/exit_time/largest_score"));
   }
   run.add(rates);
   run.add(times);

@@ -1,9 +1,9 @@
 // −div(a∇u) = 1 on the unit disk, where a is a sum of ratios of waves on five scales.
 // This is the paper's one deterministic medium, and so the one whose digits can be compared. §3, Tables 1 and 2.
-#include "paper/diagnostics.hpp"
-#include "paper/disk_study.hpp"
-#include "paper/open_questions.hpp"
-#include "study/tables.hpp"
+#include "error_study/tables.hpp"
+#include "reconstruction/diagnostics.hpp"
+#include "reconstruction/open_questions.hpp"
+#include "verdicts/disk_study.hpp"
 
 using namespace upscaling;
 

@@ -1,11 +1,11 @@
 find_package(Catch2 REQUIRED)
 include(Catch)
 
-file(GLOB sources CONFIGURE_DEPENDS library/*.cpp suite/*.cpp tool/*.cpp)
+file(GLOB sources CONFIGURE_DEPENDS library/*.cpp experiments/*.cpp tool/*.cpp)
 add_executable(unit_tests ${sources} support.cpp fuzz/readers.cpp fuzz/entry.cpp)
 target_include_directories(unit_tests PRIVATE .)
 target_compile_definitions(unit_tests PRIVATE UPSCALING_SOURCE="${PROJECT_SOURCE_DIR}")
-target_link_libraries(unit_tests PRIVATE upscaling_tool)
+target_link_libraries(unit_tests PRIVATE upscaling_suite upscaling_tool)
 target_precompile_headers(unit_tests PRIVATE support.hpp)
 if(NOT UPSCALING_SANITIZE)
   target_compile_options(unit_tests PRIVATE -O1) # the work is done in the libraries, and this halves the build
@@ -22,22 +22,21 @@ endif()
 catch_discover_tests(unit_tests)
 
 # Each shipped driver against its stored values, at full size. The sanitizers would take minutes over that, so under
-# them the drivers run on small meshes, in suite/driver_test.cpp.
+# them the drivers run on small meshes, in experiments/driver_test.cpp.
 if(NOT UPSCALING_SANITIZE)
   foreach(name ${experiment_names})
     add_test(NAME "${name} gives its stored tables" COMMAND ${name} --table-only --out tables/${name})
   endforeach()
 endif()
 
-function(has_meshio result python)
-  execute_process(COMMAND ${python} -c "import meshio, numpy" RESULT_VARIABLE failed ERROR_QUIET)
-  if(failed)
-    set(${result} FALSE PARENT_SCOPE)
+foreach(candidate python3 /usr/bin/python3) # Debian's modules serve only its own
+  execute_process(COMMAND ${candidate} -c "import meshio, numpy" RESULT_VARIABLE failed ERROR_QUIET)
+  if(NOT failed AND NOT UPSCALING_PYTHON)
+    set(UPSCALING_PYTHON ${candidate})
   endif()
-endfunction()
-find_program(UPSCALING_PYTHON python3 VALIDATOR has_meshio)
+endforeach()
 add_test(NAME "meshio and NumPy exchange files with upscale"
-  COMMAND ${UPSCALING_PYTHON} ${CMAKE_CURRENT_SOURCE_DIR}/tool/exchange.py $<TARGET_FILE:upscale>)
+  COMMAND "${UPSCALING_PYTHON}" ${CMAKE_CURRENT_SOURCE_DIR}/tool/exchange.py $<TARGET_FILE:upscale>)
 
 foreach(route install deb fetch)
   add_test(NAME "the package works by the route ${route}"

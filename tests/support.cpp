@@ -1,7 +1,7 @@
 #include "support.hpp"
 
 #include "formats/text.hpp"
-#include "paper/random.hpp"
+#include "random.hpp"
 
 Coefficient<2> rough_tensors(const Mesh<2>& mesh, int seed) {
   Random random(seed);

@@ -1,8 +1,8 @@
 // What the tests share. It builds with Catch2 2 and 3.
 #pragma once
 
-#include "harness/process.hpp"
-#include "harness/results.hpp"
+#include "output/process.hpp"
+#include "run_and_check/results.hpp"
 #include "upscaling/measures.hpp"
 
 #if __has_include(<catch2/catch_all.hpp>)
@@ -11,6 +11,7 @@
 #include <catch2/catch.hpp>
 #endif
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <numbers>
 

@@ -1,8 +1,8 @@
 #include "report/comparison.hpp"
 
-#include "study/charts.hpp"
-#include "study/statistics.hpp"
-#include "study/tables.hpp"
+#include "error_study/charts.hpp"
+#include "error_study/statistics.hpp"
+#include "error_study/tables.hpp"
 
 namespace upscaling {
 namespace {

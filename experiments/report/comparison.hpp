@@ -1,9 +1,9 @@
 // Our numbers against the paper's, over all experiments.
 #pragma once
 
-#include "harness/figure.hpp"
-#include "harness/table.hpp"
-#include "paper/verdicts.hpp"
+#include "output/figure.hpp"
+#include "output/table.hpp"
+#include "verdicts/verdicts.hpp"
 
 namespace upscaling {
 

@@ -1,8 +1,8 @@
 #include "report/report.hpp"
 
-#include "harness/output.hpp"
+#include "error_study/statistics.hpp"
+#include "output/output.hpp"
 #include "report/claim_tally.hpp"
-#include "study/statistics.hpp"
 
 #include <algorithm>
 

@@ -1,14 +1,13 @@
 // figures/README.md: does the paper reproduce?
 #pragma once
 
-#include "harness/results.hpp"
+#include "run_and_check/results.hpp"
+#include "suite.hpp"
 
 namespace upscaling {
 
-// In the order of the report.
-inline const std::vector<std::string> experiment_names{"trigonometric",   "channel",   "fourier",      "fractal",
-                                                       "percolation",     "splines",   "multifractal", "compensation",
-                                                       "multiresolution", "transport", "inversion"};
+// From experiments/list.txt, in the order of the report.
+inline const std::vector<std::string> experiment_names{UPSCALING_EXPERIMENT_NAMES};
 
 // From the output of a full run of every experiment in `figures`. Returns the findings.
 std::string write_report(const Path& figures);

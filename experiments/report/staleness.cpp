@@ -1,6 +1,6 @@
 #include "report/staleness.hpp"
 
-#include "harness/comparator.hpp"
+#include "run_and_check/comparator.hpp"
 
 #include <fmt/format.h>
 

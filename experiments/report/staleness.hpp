@@ -1,7 +1,7 @@
 // Are the committed figures what the code gives today?
 #pragma once
 
-#include "harness/files.hpp"
+#include "output/files.hpp"
 
 #include <vector>
 

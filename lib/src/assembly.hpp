@@ -1,7 +1,7 @@
 // P1 assembly into a fixed sparsity pattern.
 #pragma once
 
-#include "simplex.hpp"
+#include "upscaling/geometry.hpp"
 #include "upscaling/problem.hpp"
 
 namespace upscaling {

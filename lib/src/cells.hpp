@@ -1,7 +1,7 @@
 #pragma once
 
-#include "simplex.hpp"
 #include "topology.hpp"
+#include "upscaling/geometry.hpp"
 
 namespace upscaling {
 

@@ -28,6 +28,9 @@ public:
 
   void check() const {
     if (common_.status == CHOLMOD_OUT_OF_MEMORY) throw std::bad_alloc();
+    if (common_.status == CHOLMOD_TOO_LARGE)
+      throw std::runtime_error(
+          "the mesh is too large for the direct solver: its factor would overflow CHOLMOD's 32-bit indices");
     if (common_.status == CHOLMOD_NOT_POSDEF)
       throw std::runtime_error("the stiffness matrix is not positive definite: the coefficient is indefinite, or its "
                                "contrast is beyond double precision");
@@ -75,18 +78,25 @@ Matrix back_substitute(cholmod_factor* factor, const Matrix& right_sides) {
   return solutions;
 }
 
+using Setter = void (*)(int);
+
 // Looked up by name, so that any BLAS and any build of CHOLMOD will link.
-void call_if_loaded(const char* name, int argument) {
-  if (void* function = dlsym(RTLD_DEFAULT, name)) reinterpret_cast<void (*)(int)>(function)(argument);
+Setter if_loaded(const char* name) {
+  void* const function = dlsym(RTLD_DEFAULT, name);
+  return function == nullptr ? [](int) {} : reinterpret_cast<Setter>(function);
 }
 
 } // namespace
 
 void use_serial_blas() {
   static std::once_flag once;
-  std::call_once(once, call_if_loaded, "openblas_set_num_threads", 1);
-  // CHOLMOD asks for four threads whatever OMP_NUM_THREADS says. This setting overrules it, per thread.
-  call_if_loaded("omp_set_max_active_levels", 0);
+  std::call_once(once, [] { if_loaded("openblas_set_num_threads")(1); });
+  // Both of these are settings of the calling thread. The first overrules CHOLMOD, which asks for four threads. The
+  // OpenMP build of OpenBLAS reads the second, and would wait for ever for the threads that the first denies it.
+  static const Setter set_active_levels = if_loaded("omp_set_max_active_levels");
+  static const Setter set_threads = if_loaded("omp_set_num_threads");
+  set_active_levels(0);
+  set_threads(1);
 }
 
 Factoriser cholmod_factoriser(const SparseMatrix& pattern, std::vector<int> order) {

@@ -3,8 +3,8 @@
 // eliminated in order of their subtree's height.
 #include "dissection.hpp"
 
-#include "simplex.hpp"
 #include "topology.hpp"
+#include "upscaling/geometry.hpp"
 
 #include <bit>
 #include <cstdint>

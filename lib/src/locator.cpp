@@ -50,6 +50,16 @@ template <int Dim> int Locator<Dim>::bucket(const GridIndex& index) const {
   return number;
 }
 
+template <int Dim>
+std::vector<std::optional<Location<Dim>>> locate(const Mesh<Dim>& mesh, const std::vector<Point<Dim>>& points) {
+  const Locator<Dim> locator(mesh);
+  std::vector<std::optional<Location<Dim>>> locations(points.size());
+  std::ranges::transform(points, locations.begin(), [&](const Point<Dim>& point) { return locator.find(point); });
+  return locations;
+}
+
+template std::vector<std::optional<Location<2>>> locate(const Mesh<2>&, const std::vector<Point<2>>&);
+template std::vector<std::optional<Location<3>>> locate(const Mesh<3>&, const std::vector<Point<3>>&);
 template class Locator<2>;
 template class Locator<3>;
 

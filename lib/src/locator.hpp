@@ -1,7 +1,7 @@
 #pragma once
 
-#include "simplex.hpp"
 #include "topology.hpp"
+#include "upscaling/geometry.hpp"
 
 #include <optional>
 
@@ -9,11 +9,6 @@ namespace upscaling {
 
 // Barycentric weights nearer to zero than this are round-off.
 inline constexpr double weight_tolerance = 1e-12;
-
-template <int Dim> struct Location {
-  int element;
-  CornerValues<Dim> weights;
-};
 
 // Finds the element that holds a point. Elements may be inverted and may overlap; flat ones hold nothing.
 template <int Dim> class Locator {

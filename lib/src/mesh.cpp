@@ -1,13 +1,28 @@
 #include "upscaling/mesh.hpp"
 
-#include "simplex.hpp"
 #include "topology.hpp"
+#include "upscaling/geometry.hpp"
 
 #include <numbers>
 #include <stdexcept>
 #include <string>
 
 namespace upscaling {
+namespace {
+
+template <int Dim> std::vector<Facet<Dim>> facets_with_uses(const Mesh<Dim>& mesh, int most) {
+  std::vector<Facet<Dim>> facets;
+  for (const FaceTable<Dim> table = facet_table(mesh); const auto& facet : table.faces())
+    if (facet.uses <= most) facets.push_back(facet.nodes);
+  return facets;
+}
+
+} // namespace
+
+template <int Dim> std::vector<Facet<Dim>> all_facets(const Mesh<Dim>& mesh) {
+  return facets_with_uses(mesh, mesh.element_count());
+}
+template <int Dim> std::vector<Facet<Dim>> boundary_facets(const Mesh<Dim>& mesh) { return facets_with_uses(mesh, 1); }
 
 template <int Dim> Mesh<Dim> make_mesh(std::vector<Point<Dim>> nodes, std::vector<Element<Dim>> elements) {
   Mesh<Dim> mesh{std::move(nodes), std::move(elements), {}};
@@ -26,7 +41,7 @@ template <int Dim> Mesh<Dim> make_mesh(std::vector<Point<Dim>> nodes, std::vecto
     throw std::invalid_argument("node " + std::to_string(unused - used.begin()) + " belongs to no element");
 
   mesh.on_boundary.resize(mesh.nodes.size());
-  const FaceTable<Dim> table = facets(mesh);
+  const FaceTable<Dim> table = facet_table(mesh);
   for (const auto& facet : table.faces()) {
     if (facet.uses > 2)
       throw std::invalid_argument(std::to_string(facet.uses) + " elements share a facet at node " +
@@ -78,6 +93,10 @@ Hierarchy<2> disk_hierarchy(int finest_level) {
 
 Hierarchy<2> square_hierarchy(int finest_level) { return refine(box_mesh<2>({-1, -1}, {1, 1}, {2, 2}), finest_level); }
 
+template std::vector<Facet<2>> all_facets<2>(const Mesh<2>&);
+template std::vector<Facet<3>> all_facets<3>(const Mesh<3>&);
+template std::vector<Facet<2>> boundary_facets<2>(const Mesh<2>&);
+template std::vector<Facet<3>> boundary_facets<3>(const Mesh<3>&);
 template Mesh<2> make_mesh<2>(std::vector<Point<2>>, std::vector<Element<2>>);
 template Mesh<3> make_mesh<3>(std::vector<Point<3>>, std::vector<Element<3>>);
 template Mesh<2> box_mesh<2>(const Point<2>&, const Point<2>&, const std::array<int, 2>&);

@@ -1,5 +1,5 @@
 // What the harmonic coordinates do to the fine elements and to the coarse ones.
-#include "simplex.hpp"
+#include "upscaling/geometry.hpp"
 #include "upscaling/measures.hpp"
 
 #include <Eigen/Eigenvalues>

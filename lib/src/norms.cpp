@@ -1,4 +1,4 @@
-#include "simplex.hpp"
+#include "upscaling/geometry.hpp"
 #include "upscaling/measures.hpp"
 
 #include <stdexcept>

@@ -1,4 +1,4 @@
-#include "parallel.hpp"
+#include "upscaling/parallel.hpp"
 
 #include "upscaling/types.hpp"
 

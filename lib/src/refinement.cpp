@@ -52,7 +52,7 @@ public:
   Subdivision(const Mesh<Dim>& coarse, int ratio, const PointMap<Dim>& project)
       : project_(project), ratio_(ratio), edges_(coarse.node_count()), fine_{coarse.nodes, {}, coarse.on_boundary} {
     // Boundary edges enter the table first, so an edge's number tells whether it is one.
-    const FaceTable<Dim> table = facets(coarse);
+    const FaceTable<Dim> table = facet_table(coarse);
     for (const auto& facet : table.faces())
       if (facet.uses == 1)
         for (int i = 0; i < Dim; ++i)

@@ -40,7 +40,7 @@ private:
   std::vector<Face> faces_;
 };
 
-template <int Dim> FaceTable<Dim> facets(const Mesh<Dim>& mesh) {
+template <int Dim> FaceTable<Dim> facet_table(const Mesh<Dim>& mesh) {
   FaceTable<Dim> table(mesh.node_count());
   for (const Element<Dim>& element : mesh.elements)
     for (int opposite = 0; opposite <= Dim; ++opposite) {

@@ -1,9 +1,9 @@
 // Usage: benchmarks OUT [options of Google Benchmark]. With --benchmark_filter only the times are printed.
-#include "harness/process.hpp"
-#include "paper/disk_study.hpp"
+#include "output/process.hpp"
 #include "peers.hpp"
 #include "summary.hpp"
 #include "timings.hpp"
+#include "verdicts/disk_study.hpp"
 
 #include <chrono>
 

@@ -1,11 +1,11 @@
 #include "peers.hpp"
 
-#include "harness/process.hpp"
-#include "harness/program.hpp"
-#include "simplex.hpp"
+#include "output/process.hpp"
+#include "output/program.hpp"
 #include "solvers.hpp"
 #include "sparse.hpp"
 #include "topology.hpp"
+#include "upscaling/geometry.hpp"
 
 #include <fstream>
 
@@ -40,13 +40,14 @@ BareCholmod::BareCholmod(const FineProblem<2>& problem) {
 
   const Matrix ours = our_answer(problem);
   Matrix boundary_values = ours;
-  boundary_values(interior, Eigen::all).setZero();
+  boundary_values(interior, Eigen::indexing::all).setZero();
   Matrix loads = -(problem.stiffness() * boundary_values);
   loads.col(0) = problem.space().weights();
-  right_sides_ = Matrix(loads(interior, Eigen::all)).replicate(1, interior.size() < 100000 ? widest_batch / 3 : 1);
+  right_sides_ =
+      Matrix(loads(interior, Eigen::indexing::all)).replicate(1, interior.size() < 100000 ? widest_batch / 3 : 1);
   solve_from_scratch();
   check_agreement("CHOLMOD", Matrix::Map(static_cast<double*>(solution_->x), upper.rows(), 3),
-                  ours(interior, Eigen::all));
+                  ours(interior, Eigen::indexing::all));
 }
 
 BareCholmod::~BareCholmod() {
@@ -86,7 +87,7 @@ FreeFem::FreeFem(const FineProblem<2>& problem) : expected_(our_answer(problem))
     body += fmt::format("{} {} {} 0\n", triangle[0] + 1, triangle[1] + 1, triangle[2] + 1);
   }
   int boundary_edges = 0;
-  const FaceTable<2> edges = facets(mesh);
+  const FaceTable<2> edges = facet_table(mesh);
   for (const auto& edge : edges.faces())
     if (edge.uses == 1) {
       body += fmt::format("{} {} 1\n", edge.nodes[0] + 1, edge.nodes[1] + 1);

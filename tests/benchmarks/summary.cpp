@@ -1,8 +1,8 @@
 #include "summary.hpp"
 
-#include "harness/provenance.hpp"
-#include "study/charts.hpp"
-#include "study/tables.hpp"
+#include "error_study/charts.hpp"
+#include "error_study/tables.hpp"
+#include "output/provenance.hpp"
 
 #include <fmt/format.h>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "harness/output.hpp"
+#include "output/output.hpp"
 #include "upscaling/methods.hpp"
 
 namespace upscaling {

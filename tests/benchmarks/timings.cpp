@@ -1,6 +1,6 @@
 #include "timings.hpp"
 
-#include "harness/program.hpp"
+#include "output/program.hpp"
 
 #include <benchmark/benchmark.h>
 

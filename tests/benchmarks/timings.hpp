@@ -1,7 +1,9 @@
 // Registers work with Google Benchmark, and keeps the median time of each piece.
 #pragma once
 
-#include "harness/results.hpp"
+#include "output/values.hpp"
+
+#include <vector>
 
 #include <functional>
 

@@ -3,8 +3,8 @@
 #include "formats/formula.hpp"
 #include "formats/mesh_file.hpp"
 #include "formats/model_file.hpp"
-#include "harness/program.hpp"
-#include "tool/grid.hpp"
+#include "output/program.hpp"
+#include "problem/grid.hpp"
 
 #include <zlib.h>
 

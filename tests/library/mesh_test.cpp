@@ -2,7 +2,7 @@
 
 #include "assembly.hpp"
 #include "locator.hpp"
-#include "paper/random.hpp"
+#include "random.hpp"
 
 TEST_CASE("the disk has the paper's sizes and a boundary on the circle") {
   const Hierarchy<2> disk = disk_hierarchy(7);

@@ -2,8 +2,8 @@
 
 #include "cells.hpp"
 #include "methods/cellwise.hpp"
-#include "paper/disk_study.hpp"
-#include "paper/random.hpp"
+#include "random.hpp"
+#include "verdicts/disk_study.hpp"
 
 namespace {
 
@@ -167,7 +167,7 @@ TEST_CASE("an inverted T^F still gives an interpolation and finite solutions") {
   const Matrix j_h = level.interpolation();
   CHECK(j_h.minCoeff() >= 0);
   CHECK(j_h.rowwise().sum().maxCoeff() < 1 + 1e-10);
-  CHECK(Matrix(j_h(level.cells().interior(), Eigen::all)).isIdentity(1e-14));
+  CHECK(Matrix(j_h(level.cells().interior(), Eigen::indexing::all)).isIdentity(1e-14));
   for (const Method method : paper_methods) CHECK(upscale(level, method).solve(load).allFinite());
   CHECK(relative_energy_error(problem, upscale(level, Method::fem_deformed).solve(load), problem.solve(load)) < 1);
 }

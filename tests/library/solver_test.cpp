@@ -1,9 +1,13 @@
 #include "support.hpp"
 
-#include "paper/media.hpp"
-#include "parallel.hpp"
+#include "media/media.hpp"
 #include "solvers.hpp"
 #include "sparse.hpp"
+#include "upscaling/parallel.hpp"
+
+#include <dlfcn.h>
+
+#include <thread>
 
 TEST_CASE("the fine solver has the known nodal errors for a constant medium on the disk") {
   const std::array expected{1.292265e-02, 4.079923e-03, 1.221020e-03, 3.547924e-04};
@@ -115,4 +119,14 @@ TEST_CASE("a parallel loop runs each task once and reports the first failure") {
   };
   CHECK_THROWS_WITH(parallel_for(50, fail), "7");
   set_thread_count(0);
+}
+
+TEST_CASE("a thread that has used the solver asks OpenMP for no more threads") {
+  const auto threads = reinterpret_cast<int (*)()>(dlsym(RTLD_DEFAULT, "omp_get_max_threads"));
+  int found = 0;
+  std::thread([&] {
+    use_serial_blas();
+    found = threads == nullptr ? 1 : threads();
+  }).join();
+  CHECK(found == 1);
 }

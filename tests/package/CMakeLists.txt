@@ -1,5 +1,5 @@
 # A user's project. check.sh gives it the README's example as example.cpp.
-cmake_minimum_required(VERSION 3.25)
+cmake_minimum_required(VERSION 3.21)
 project(example CXX)
 if(REPOSITORY)
   include(FetchContent)

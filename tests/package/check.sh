@@ -18,7 +18,7 @@ deb)
   ;;
 fetch)
   git init --quiet repository
-  cp -R "$source/CMakeLists.txt" "$source/lib" "$source/experiments" "$source/tests" repository
+  cp -R "$source/CMakeLists.txt" "$source/lib" "$source/experiments" "$source/tool" "$source/tests" repository
   git -C repository add .
   git -C repository -c user.name=test -c user.email=test@example.invalid commit --quiet --message "The working tree"
   set -- "-DREPOSITORY=file://$scratch/repository" "-DCOMMIT=$(git -C repository rev-parse HEAD)"

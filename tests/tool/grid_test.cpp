@@ -1,8 +1,8 @@
 #include "support.hpp"
 
 #include "formats/npy.hpp"
-#include "simplex.hpp"
-#include "tool/grid.hpp"
+#include "problem/grid.hpp"
+#include "upscaling/geometry.hpp"
 
 #include <zlib.h>
 

@@ -4,6 +4,7 @@
 #include "upscaling/mesh.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 // Nodes are "TAG X Y Z"; elements are "TYPE 2 PHYSICAL ELEMENTARY NODES…", and get their own tags here.
 inline std::string msh_text(const std::vector<std::string>& nodes, const std::vector<std::string>& elements,

@@ -3,7 +3,7 @@
 
 #include "formats/model_file.hpp"
 #include "formats/npy.hpp"
-#include "paper/random.hpp"
+#include "random.hpp"
 #include "tool/msh_writer.hpp"
 
 namespace {

@@ -1,8 +1,8 @@
 // The local problems of LFEM. They share one sparsity pattern, and their rows are rows of the fine matrix.
 #include "assembly.hpp"
 #include "methods/cellwise.hpp"
-#include "parallel.hpp"
 #include "sparse.hpp"
+#include "upscaling/parallel.hpp"
 
 #include <Eigen/SparseCholesky>
 

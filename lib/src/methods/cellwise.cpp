@@ -1,8 +1,8 @@
 #include "methods/cellwise.hpp"
 
 #include "assembly.hpp"
-#include "parallel.hpp"
 #include "sparse.hpp"
+#include "upscaling/parallel.hpp"
 
 namespace upscaling {
 namespace {

@@ -1,6 +1,6 @@
 #include "methods/galerkin.hpp"
-#include "simplex.hpp"
 #include "sparse.hpp"
+#include "upscaling/geometry.hpp"
 
 #include <algorithm>
 

@@ -1,0 +1,34 @@
+// The charts of a sweep, from its values sweep/LEVEL/….
+#pragma once
+
+#include "error_study/study.hpp"
+#include "output/figure.hpp"
+
+namespace upscaling {
+
+// An empty curve in the method's style, which is the same in every chart.
+Series method_series(Method method);
+
+// Adds a guide line y ∝ x^power, or y ∝ 2^(power · x) on a linear axis, just below the chart's first point.
+void add_slope(Chart& chart, const std::string& label, double power);
+
+class SweepCharts {
+public:
+  SweepCharts(const Study& study, const std::vector<int>& levels, Values values);
+
+  Chart condition_numbers() const;
+  // `mesh` is "coarse" or "fine".
+  Chart errors(const std::string& mesh, const std::string& norm) const;
+  Chart errors_by_unknowns(const std::string& mesh, const std::string& norm) const;
+  // One chart for each of the paper's four norms.
+  std::vector<Panel> all_errors(const std::string& mesh) const;
+
+private:
+  std::vector<Series> curves(const std::string& group, const std::string& quantity, bool by_unknowns) const;
+
+  std::vector<Method> methods_;
+  std::map<int, double> resolutions_; // by level
+  Values values_;
+};
+
+} // namespace upscaling

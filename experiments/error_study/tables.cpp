@@ -1,0 +1,97 @@
+#include "error_study/tables.hpp"
+
+#include <fmt/format.h>
+
+namespace upscaling {
+namespace {
+
+Cell lookup(const Values& values, const std::string& key, std::string_view format, const char* otherwise = "") {
+  const auto found = values.find(key);
+  return found == values.end() ? Cell(otherwise) : Cell(found->second, format);
+}
+
+} // namespace
+
+std::string label(Method method) {
+  constexpr std::array labels{"FEM_ψ", "FEM_ξ", "MBFEM", "FVM", "LFEM", "FEM on T^F", "splines", "P1"};
+  return labels.at(static_cast<std::size_t>(method));
+}
+
+std::string norm_label(const std::string& norm) { return norm == "Linf" ? "L∞" : norm; }
+
+Table norm_table(std::string name, std::string caption, const std::string& prefix, const std::vector<Method>& methods,
+                 const Values& values, const Values& published, const std::vector<Scheme>& extras) {
+  const std::string_view format = prefix.starts_with("rate") ? ".2f" : ".4f";
+  const bool beside_paper = published.contains(error_key(prefix, methods.front(), "L1"));
+  std::vector<std::string> norms = norm_keys;
+  if (prefix.ends_with("fine")) norms.insert(beside_paper ? norms.end() : norms.begin(), "energy");
+  Table table{std::move(name), std::move(caption), {"method"}};
+  for (const std::string& norm : norms) {
+    table.header.push_back(norm_label(norm) + (beside_paper ? " ours" : ""));
+    if (beside_paper && norm != "energy") table.header.push_back(norm_label(norm) + " paper");
+  }
+  const auto add_row = [&](std::string_view method, const std::string& heading) {
+    Row& row = table.rows.emplace_back(Row{heading});
+    for (const std::string& norm : norms) {
+      const std::string entry = fmt::format("{}/{}/{}", prefix, method, norm);
+      row.push_back(lookup(values, entry, format, "none"));
+      if (beside_paper && norm != "energy") row.push_back(lookup(published, entry, format));
+    }
+  };
+  for (const Method method : methods) add_row(key(method), label(method));
+  for (const Scheme& extra : extras) add_row(extra.key, extra.label);
+  return table;
+}
+
+Table sweep_table(std::string name, const std::vector<int>& levels, const std::vector<Method>& methods,
+                  const Values& values) {
+  Table table{std::move(name), "Errors and condition numbers on each coarse level.", {"level", "method"}};
+  std::vector<std::array<std::string, 2>> columns{{"fine", "energy"}};
+  for (const char* mesh : {"coarse", "fine"})
+    for (const std::string& norm : norm_keys) columns.push_back({mesh, norm});
+  for (const auto& [mesh, norm] : columns) table.header.push_back(mesh + ' ' + norm_label(norm));
+  table.header.emplace_back("condition number");
+  for (const int level : levels) {
+    const Values here = under_prefix(fmt::format("sweep/{}/", level), values);
+    for (const Method method : methods) {
+      Row& row = table.rows.emplace_back(Row{level, label(method)});
+      for (const auto& [mesh, norm] : columns)
+        row.push_back(lookup(here, error_key(mesh, method, norm), ".2e", "none"));
+      row.push_back(lookup(here, error_key("conditioning", method, "condition_number"), ".4g", "singular"));
+    }
+  }
+  return table;
+}
+
+Table metric_table(std::string name, const Values& values, const Values& published) {
+  struct Quantity {
+    const char* key;
+    const char* meaning;
+    const char* format;
+  };
+  Table table{std::move(name), "The fine solution, and what F does to the coarse mesh.", {"quantity", "key", "ours"}};
+  if (published.contains("eta_min")) table.header.emplace_back("paper");
+  for (const Quantity& quantity : {Quantity{"u_max", "largest value of u", ".8g"},
+                                   {"eta_min", "weak aspect ratio of T^F", ".4f"},
+                                   {"eta_max", "aspect ratio of the coarse mesh", ".4f"},
+                                   {"eta_star_max", "aspect ratio of T^F", ".4f"},
+                                   {"nu_star", "area of a triangle of T^F over that of F(K)", ".4f"},
+                                   {"inverted_triangles", "inverted triangles of T^F", ".0f"}}) {
+    table.rows.push_back({quantity.meaning, quantity.key, lookup(values, quantity.key, quantity.format, "unbounded")});
+    if (published.contains(quantity.key)) table.rows.back().emplace_back(published.at(quantity.key));
+  }
+  return table;
+}
+
+Table conditioning_table(const std::vector<Method>& methods, const Values& values) {
+  Table table{"conditioning",
+              "Condition number, and the stability constant that the paper calls S^m for MBFEM and S^v for FVM.",
+              {"method", "condition number", "stability constant"}};
+  for (const Method method : methods)
+    table.rows.push_back({label(method),
+                          lookup(values, error_key("conditioning", method, "condition_number"), ".1f", "singular"),
+                          lookup(values, error_key("conditioning", method, "stability"), ".4g")});
+  return table;
+}
+
+} // namespace upscaling

@@ -1,0 +1,46 @@
+// One run of an experiment: read the options, tell the story, write the output, check it.
+#pragma once
+
+#include "output/output.hpp"
+#include "output/program.hpp"
+#include "run_and_check/options.hpp"
+#include "run_and_check/results.hpp"
+
+namespace upscaling {
+
+class Experiment : public Output {
+public:
+  Experiment(const Description& description, const Options& options);
+
+  const Parameters& parameters() const { return options_.parameters; }
+  bool table_only() const { return options_.table_only; }
+  // The paper's numbers; none on meshes other than the paper's.
+  const Values& published() const { return published_; }
+  bool on_default_meshes() const;
+
+  // A test of a claim that the paper makes. By default the key names the claim, and this experiment is its medium.
+  void claim(const std::string& key, Claim claim, CountedAs counted_as = {});
+  // A test of a statement that the paper does not make, or not in that form. It is reported, but not counted.
+  void diagnose(const std::string& key, Claim claim);
+
+  void set_verdict(const std::string& key, const Verdict& verdict) { results_.verdicts[key] = verdict; }
+  const std::map<std::string, Claim>& claims() const { return results_.claims; }
+
+  // Saves and checks. Returns the exit status.
+  int finish();
+
+private:
+  void add_report_page();
+
+  Description description_;
+  Options options_;
+  Results results_; // gets its values at the end
+  Values published_;
+  std::optional<Reference> stored_;
+};
+
+// The whole of an experiment's main.
+int run_experiment(int argc, const char* const* argv, const Description& description,
+                   const std::function<void(Experiment&)>& story) noexcept;
+
+} // namespace upscaling

@@ -1,0 +1,119 @@
+#include "verdicts/disk_study.hpp"
+
+#include "error_study/tables.hpp"
+#include "output/pictures.hpp"
+
+namespace upscaling {
+
+std::vector<int> sweep_levels(int last, int fine_level) {
+  std::vector<int> levels;
+  for (int level = 1; level <= last && level < fine_level; ++level) levels.push_back(level);
+  return levels.empty() ? std::vector{0} : levels;
+}
+
+std::string seed_note(const Experiment& run) {
+  return run.parameters().seed == not_applicable ? "" : fmt::format(", seed {}", run.parameters().seed);
+}
+
+Ensembles split_ensembles(Draws printed, Draws fitted, Kind kind) {
+  for (Values& draw : printed) draw = as_printed(draw);
+  for (Values& draw : fitted) {
+    draw = as_reconstructed(draw);
+    std::erase_if(draw, [](const auto& item) { return item.first.starts_with("mbfem_stability/"); }); // as printed
+  }
+  return {{std::move(printed), kind}, {std::move(fitted), kind, reconstructed_prefix}};
+}
+
+DiskStudy::DiskStudy(Experiment& run, Medium medium, FittedMedium fitted)
+    : run_(run), medium_(medium), fitted_(std::move(fitted)), space_(disk_hierarchy(run.parameters().fine_level)),
+      problem_(space_, medium(space_.mesh(), run.parameters().seed)),
+      study_(problem_, paper_methods, run.table_only() ? method_readings() : all_readings()),
+      levels_(sweep_levels(5, run.parameters().fine_level)) {
+  progress(fmt::format("solved for u and F on {} nodes", space_.mesh().node_count()));
+}
+
+void DiskStudy::record(const std::function<Values(const Study&)>& measure) {
+  Values values = measure(study_);
+  run_.record(as_printed(values));
+  measured_.insert(values.begin(), values.end());
+  if (fitted_.sample != nullptr) {
+    const FineProblem<2> problem(space_, fitted_.sample(space_.mesh(), run_.parameters().seed));
+    values = measure(Study(problem, paper_methods, study_.extras()));
+  }
+  run_.record(with_prefix(reconstructed_prefix, as_reconstructed(values)));
+}
+
+void DiskStudy::tabulate(const std::string& name, const std::string& prefix, const std::string& subject,
+                         int table) const {
+  run_.add(norm_table(name, fmt::format("{}{}, as printed (the paper's Table {}).", subject, seed_note(run_), table),
+                      prefix, paper_methods, values(), run_.published()));
+  run_.add(norm_table("reconstructed_" + name,
+                      fmt::format("The same as reconstructed: FEM_ψ on T^F, MBFEM with the Jacobian{}.",
+                                  fitted_.sample == nullptr ? "" : ", and " + fitted_.difference),
+                      prefix, paper_methods, under_prefix(reconstructed_prefix, values()), run_.published(),
+                      run_.table_only() ? std::vector<Scheme>() : tie_range));
+}
+
+void DiskStudy::tabulate_errors(int first_table) {
+  record([&](const Study& study) {
+    return study.measure(run_.parameters().coarse_level,
+                         run_.table_only() ? Conditioning::skip : Conditioning::measure);
+  });
+  for (const std::string mesh : {"coarse", "fine"})
+    tabulate(mesh + "_errors", mesh, "Relative errors on the " + mesh + " mesh", first_table++);
+  run_.add(metric_table("metric", values(), run_.published()));
+  if (!run_.table_only()) run_.add(conditioning_table(paper_methods, values()), Placement::folded);
+}
+
+void DiskStudy::draw_medium(int number, int pixels) const {
+  run_.add(Figure{"medium",
+                  fmt::format("The medium and its metric{} (after Figures 9 and {}).", seed_note(run_), number),
+                  medium_panels(CoarseLevel<2>(problem_, run_.parameters().coarse_level), pixels)});
+}
+
+SweepCharts DiskStudy::sweep(int number) {
+  progress("sweeping the coarse levels");
+  record([&](const Study& study) { return study.sweep(levels_, Conditioning::measure); });
+  SweepCharts charts(study_, levels_, values());
+  run_.add(Figure{"sweep",
+                  fmt::format("Refining the coarse mesh under the same fine one{}, as printed (after Figure {}). A "
+                              "singular matrix has no point on the left.",
+                              seed_note(run_), number),
+                  {charts.condition_numbers(), charts.errors("coarse", "L1")}});
+  run_.add(sweep_table("sweep", levels_, paper_methods, values()), Placement::linked);
+  return charts;
+}
+
+Draws DiskStudy::ensemble(Medium medium, Rates rates, const std::function<Values(const FineProblem<2>&)>& extra) const {
+  return run_ensemble(space_, medium, run_.parameters().realisations, [&](const FineProblem<2>& problem) {
+    // The twelve tie rules cost more than all the rest, so they run only where a reconstructed verdict needs them.
+    const bool reconstructs = medium == (fitted_.sample == nullptr ? medium_ : fitted_.sample);
+    Values draw = Study(problem, paper_methods, reconstructs ? all_readings() : method_readings())
+                      .measure(run_.parameters().coarse_level, Conditioning::measure);
+    if (rates == Rates::measure) {
+      std::vector<Scheme> readings;
+      if (reconstructs) readings = run_.published().contains("rate/fine/fvm/L1") ? all_readings() : method_readings();
+      draw.merge(Study(problem, paper_methods, readings).sweep(levels_, Conditioning::skip));
+    }
+    if (medium == medium_) draw.merge(mbfem_stability(problem, levels_));
+    if (extra) draw.merge(extra(problem));
+    return draw;
+  });
+}
+
+Draws DiskStudy::only_draw() const {
+  Values draw = measured_;
+  draw.merge(mbfem_stability(problem_, levels_));
+  return {draw};
+}
+
+void DiskStudy::judge(const Ensembles& ensembles) const {
+  add_verdicts(run_, ensembles.printed, ensembles.reconstructed);
+  for (const Ensemble* ensemble : {&ensembles.printed, &ensembles.reconstructed}) {
+    if (ensemble->kind == Kind::random) run_.record(with_prefix(ensemble->prefix, summarise(ensemble->draws)));
+    if (run_.on_default_meshes()) claim_rankings(run_, *ensemble);
+  }
+  if (run_.on_default_meshes()) claim_never_singular(run_, ensembles.printed);
+}
+
+} // namespace upscaling

@@ -1,0 +1,8 @@
+# Loading Gmsh takes 0.15 s, so only the programs that mesh link it.
+find_path(GMSH_INCLUDE_DIR gmsh.h REQUIRED)
+find_library(GMSH_LIBRARY gmsh REQUIRED)
+add_library(upscaling_gmsh STATIC session.cpp)
+target_include_directories(upscaling_gmsh PUBLIC ..)
+target_include_directories(upscaling_gmsh SYSTEM PUBLIC ${GMSH_INCLUDE_DIR})
+target_link_libraries(upscaling_gmsh PUBLIC ${GMSH_LIBRARY})
+upscaling_warnings(upscaling_gmsh)

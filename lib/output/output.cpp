@@ -1,0 +1,76 @@
+#include "output/output.hpp"
+
+#include "output/process.hpp"
+#include "output/program.hpp"
+#include "upscaling/parallel.hpp"
+
+#include <fstream>
+
+namespace upscaling {
+
+Output::Output(Path folder, bool with_figures) : folder_(std::move(folder)) {
+  if (with_figures) {
+    gnuplot_ = find_program("gnuplot").value_or("");
+    if (gnuplot_.empty()) throw InputError("gnuplot is not on the PATH; install it (Debian: gnuplot-nox) to get plots");
+  }
+  check_writable_file(folder_ / "results.json");
+}
+
+void Output::record(const std::string& key, double value) {
+  if (!values_.emplace(key, value).second) throw std::logic_error("two results have the key " + key);
+}
+
+void Output::record(const Values& values) {
+  for (const auto& [key, value] : values) record(key, value);
+}
+
+void Output::add(const Table& table, Placement placement) {
+  const std::string markdown = to_markdown(table);
+  add_file(table.name + ".md", table.caption + "\n\n" + markdown);
+  add_file(table.name + ".csv", to_csv(table));
+  add_file(table.name + ".tex", to_latex(table));
+  if (placement == Placement::unlisted) return;
+  add_text(fmt::format("{0} ([table]({1}.md), [CSV]({1}.csv), [LaTeX]({1}.tex))", table.caption, table.name));
+  if (placement == Placement::folded)
+    add_text(
+        fmt::format("<details><summary>Show all {} rows</summary>\n\n{}\n</details>", table.rows.size(), markdown));
+  if (placement != Placement::shown) return;
+  report_ += markdown + '\n';
+  fmt::print("\n{}\n{}", table.caption, markdown);
+}
+
+void Output::add(const Figure& figure) {
+  for (auto& [name, contents] : to_gnuplot(figure)) add_file(name, std::move(contents));
+  add_text(fmt::format("![{0}]({0}.png)\n\n{1}", figure.name, figure.caption));
+}
+
+void Output::add_text(std::string_view markdown) { report_ += fmt::format("{}\n\n", markdown); }
+
+void Output::add_file(const std::string& name, std::string contents) {
+  if (!files_.emplace(name, std::move(contents)).second) throw std::logic_error("two files have the name " + name);
+}
+
+void Output::save() const {
+  const ScratchFolder stage(folder_);
+  std::vector<std::string> scripts;
+  for (const auto& [name, contents] : files_) {
+    std::ofstream file(stage.path() / name, std::ios::binary);
+    if (!(file << contents << std::flush))
+      throw InputError("{}: cannot write; is the disk full?", (folder_ / name).string());
+    if (name.ends_with(".gp")) scripts.push_back(name);
+  }
+  if (!scripts.empty()) progress(fmt::format("drawing {} figures", scripts.size()));
+  parallel_for(static_cast<int>(scripts.size()), [&](int k) {
+    // -d leaves out the user's own settings.
+    const Completion drawing = run_command({gnuplot_, {"-d", scripts[k]}, stage.path()});
+    if (drawing.status != 0 || !exists((stage.path() / scripts[k]).replace_extension("png")))
+      throw std::runtime_error(fmt::format("gnuplot failed on {}:\n{}", scripts[k], drawing.output));
+  });
+  const std::vector<Path> staged(std::filesystem::directory_iterator(stage.path()), {});
+  for (const Path& file : staged)
+    if (is_directory(folder_ / file.filename()))
+      throw InputError("{}: cannot write there, because it is a folder", (folder_ / file.filename()).string());
+  for (const Path& file : staged) std::filesystem::rename(file, folder_ / file.filename());
+}
+
+} // namespace upscaling

@@ -1,0 +1,46 @@
+// Everything that a run writes. It is held in memory, and reaches its folder only when the run has succeeded.
+#pragma once
+
+#include "output/figure.hpp"
+#include "output/table.hpp"
+#include "output/values.hpp"
+
+namespace upscaling {
+
+// Where a table appears, besides its files.
+enum class Placement {
+  shown,    // on the terminal and in the report
+  folded,   // in the report, on a click
+  linked,   // the report only names it
+  unlisted, // nowhere
+};
+
+class Output {
+public:
+  // Fails at once if the folder cannot be written, or if gnuplot is missing and will be needed.
+  Output(Path folder, bool with_figures);
+
+  void record(const std::string& key, double value);
+  void record(const Values& values);
+  void add(const Table& table, Placement placement = Placement::shown);
+  void add(const Figure& figure);
+  void add_text(std::string_view markdown);
+  void add_file(const std::string& name, std::string contents);
+
+  const Values& values() const { return values_; }
+  // The Markdown for all that was added, in order.
+  const std::string& report() const { return report_; }
+  const Path& folder() const { return folder_; }
+
+  // Draws the figures in a scratch folder, and then moves all files into place.
+  void save() const;
+
+private:
+  Path folder_;
+  Path gnuplot_;
+  Values values_;
+  Files files_;
+  std::string report_;
+};
+
+} // namespace upscaling
