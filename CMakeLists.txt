@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.21)
-project(metric_upscaling VERSION 1.0.0 LANGUAGES CXX
+project(metric_upscaling VERSION 1.1.0 LANGUAGES CXX
   DESCRIPTION "Metric based up-scaling of rough elliptic problems")
 
 option(UPSCALING_EXPERIMENTS "Build the experiments" ${PROJECT_IS_TOP_LEVEL})
@@ -74,6 +74,7 @@ if(PROJECT_IS_TOP_LEVEL)
   set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
   set(CPACK_DEBIAN_PACKAGE_SECTION math)
   set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-  set(CPACK_DEBIAN_PACKAGE_DEPENDS "gnuplot-nox | gnuplot, fonts-dejavu-core, libopenblas0, libeigen3-dev, libsuitesparse-dev")
+  set(CPACK_DEBIAN_PACKAGE_DEPENDS "gnuplot-nox | gnuplot, fonts-dejavu-core, libopenblas0, libeigen3-dev, libsuitesparse-dev, libopenblas-dev | libblas-dev")
+  set(CPACK_DEBIAN_PACKAGE_RECOMMENDS mpi-default-bin)
   include(CPack)
 endif()

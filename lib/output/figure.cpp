@@ -39,7 +39,7 @@ std::string series_data(const Series& series, const Chart& chart) {
 
 std::string drawing_mode(const Series& series) {
   const Style& style = series.style;
-  if (!series.low.empty()) return fmt::format("yerrorbars pt {} ps 0.7 lw 0.8", style.marker);
+  if (!series.low.empty()) return fmt::format("yerrorbars pt {} ps 1 lw 0.8", style.marker);
   if (style.dash == 0) return fmt::format("points pt {} ps 0.9 lw 1.3", style.marker);
   if (style.marker == 0) return fmt::format("lines dt {} lw 1.5", style.dash);
   return fmt::format("linespoints dt {} lw 1.6 pt {} ps 1.1", style.dash, style.marker);

@@ -73,4 +73,13 @@ void Output::save() const {
   for (const Path& file : staged) std::filesystem::rename(file, folder_ / file.filename());
 }
 
+std::string to_png(Figure figure) {
+  figure.name = "picture";
+  const ScratchFolder scratch;
+  Output output(scratch.path(), true);
+  output.add(figure);
+  output.save();
+  return read_file(scratch.path() / "picture.png");
+}
+
 } // namespace upscaling

@@ -43,4 +43,7 @@ private:
   std::string report_;
 };
 
+// One figure as a PNG. gnuplot works under a name of ours in a private folder, so the user's never enters a script.
+std::string to_png(Figure figure);
+
 } // namespace upscaling

@@ -70,6 +70,31 @@ Outline boundary_of(const Mesh<2>& mesh, const std::function<bool(int)>& chosen,
   return outline;
 }
 
+Outline contours_of(const Picture& picture, int count, const char* colour) {
+  const auto& [width, height, values] = picture.raster;
+  Coordinates range{HUGE_VAL, -HUGE_VAL};
+  for (const double value : values) range = {std::fmin(range[0], value), std::fmax(range[1], value)};
+  Outline outline{"", colour, 1};
+  if (!(range[1] - range[0] > 1e-9 * std::abs(range[1]))) return outline;
+  const std::vector<Point<2>> centres = pixel_centres(picture.window, width, height);
+  const Mesh<2> between_pixels = box_mesh<2>({0, 0}, {1, 1}, {width - 1, height - 1});
+  for (const Element<2>& triangle : between_pixels.elements)
+    for (int k = 0; k < count; ++k) {
+      const double level = std::lerp(range[0], range[1], (k + 0.5) / count);
+      Polyline crossings;
+      for (int corner = 0; corner < 3; ++corner) {
+        const int from = triangle[corner];
+        const int to = triangle[(corner + 1) % 3];
+        if ((values[from] < level) == (values[to] < level)) continue;
+        const Point<2> point =
+            centres[from] + (level - values[from]) / (values[to] - values[from]) * (centres[to] - centres[from]);
+        if (point.allFinite()) crossings.push_back({point.x(), point.y()});
+      }
+      if (crossings.size() == 2) outline.lines.push_back(crossings);
+    }
+  return outline;
+}
+
 std::vector<Panel> medium_panels(const CoarseLevel<2>& level, int pixels) {
   const Mesh<2>& fine = level.problem().mesh();
   const Window window = window_of(fine);

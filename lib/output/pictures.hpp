@@ -40,6 +40,9 @@ Outline edges_of(const Mesh<2>& mesh, const char* colour = colour::black);
 // The boundary of the union of the chosen elements.
 Outline boundary_of(const Mesh<2>& mesh, const std::function<bool(int)>& chosen, std::string label, const char* colour);
 
+// The lines on which a picture's field has `count` equally spaced values.
+Outline contours_of(const Picture& picture, int count, const char* colour);
+
 // a in log scale, the coarse mesh, and T^F with its inverted triangles marked.
 std::vector<Panel> medium_panels(const CoarseLevel<2>& level, int pixels);
 

@@ -10,6 +10,7 @@ namespace upscaling {
 namespace {
 
 const auto start_time = std::chrono::steady_clock::now();
+bool quiet = false;
 
 int fail(const char* name, const char* message, ExitStatus status) {
   std::fflush(stdout);
@@ -42,12 +43,16 @@ int run_main(const char* name, const std::function<int()>& body) noexcept {
 
 double seconds_so_far() { return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_time).count(); }
 
+void keep_quiet() { quiet = std::freopen("/dev/null", "w", stdout) != nullptr; }
+
 void progress(std::string_view message) {
+  if (quiet) return;
   std::fflush(stdout);
   fmt::print(stderr, "[{:6.1f} s] {}\n", seconds_so_far(), message);
 }
 
 void warn(std::string_view message) {
+  if (quiet) return;
   std::fflush(stdout);
   fmt::print(stderr, "warning: {}\n", message);
 }

@@ -24,6 +24,9 @@ int run_main(const char* name, const std::function<int()>& body) noexcept;
 
 double seconds_so_far();
 
+// From now on this process prints only its failure; for all but the first under mpirun.
+void keep_quiet();
+
 // A line on standard error, with the time since the start.
 void progress(std::string_view message);
 void warn(std::string_view message);

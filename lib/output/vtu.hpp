@@ -10,10 +10,14 @@ namespace upscaling {
 struct NamedField {
   std::string name; // letters, digits and underscores
   Vector values;
+  int components = 1; // which lie side by side
 };
 
 template <int Dim>
 std::string to_vtu(const Mesh<Dim>& mesh, const std::vector<NamedField>& at_nodes,
                    const std::vector<NamedField>& on_elements = {});
+
+// The bricks between the given places along x, y and z, with x running fastest.
+std::string to_vtu(const std::array<std::vector<double>, 3>& lines, const std::vector<NamedField>& on_bricks);
 
 } // namespace upscaling

@@ -14,32 +14,56 @@ namespace {
 
 using TreePath = std::uint64_t; // a bit per branching, the root's highest
 
-template <int Dim>
-void bisect(std::span<int> elements, const std::vector<Point<Dim>>& centres, int height, std::vector<TreePath>& paths) {
-  if (elements.size() < 2) return;
-  Box<Dim> box{centres[elements[0]], centres[elements[0]]};
-  for (const int e : elements) box = {box.low.cwiseMin(centres[e]), box.high.cwiseMax(centres[e])};
-  int axis = 0;
-  box.size().maxCoeff(&axis);
-  const std::size_t half = elements.size() / 2;
-  std::ranges::nth_element(elements, elements.begin() + static_cast<std::ptrdiff_t>(half), {},
-                           [&](int e) { return centres[e][axis]; });
-  for (const int e : elements.subspan(half)) paths[e] |= TreePath{1} << (height - 1);
-  bisect(elements.first(half), centres, height - 1, paths);
-  bisect(elements.subspan(half), centres, height - 1, paths);
+// An element, and the lowest corner of its bounding box. On a grid all the elements of a cell have the same.
+template <int Dim> struct Placed {
+  Eigen::Matrix<float, Dim, 1> low;
+  int element;
+};
+
+template <int Dim> void bisect(std::span<Placed<Dim>> elements, int height, std::vector<TreePath>& paths) {
+  if (elements.size() < 2 || height == 0) return;
+  // A sample of the elements is enough to find a cut. It halves the longest side, between two rows of cells.
+  constexpr std::size_t most_samples = 127;
+  const std::size_t samples = std::min(elements.size(), most_samples);
+  std::array<float, most_samples> places{};
+  struct {
+    int axis = -1;
+    float place = 0;
+    float merit = 0;
+  } cut;
+  for (int axis = 0; axis < Dim; ++axis) {
+    for (std::size_t k = 0; k < samples; ++k) places[k] = elements[k * elements.size() / samples].low[axis];
+    const auto end = places.begin() + samples;
+    std::sort(places.begin(), end);
+    const auto middle = std::max(places.begin() + samples / 2, std::upper_bound(places.begin(), end, places[0]));
+    if (middle != end && places[samples - 1] - places[0] > cut.merit)
+      cut = {axis, *middle, places[samples - 1] - places[0]};
+  }
+  if (cut.axis < 0) return;
+  const std::span upper(
+      std::ranges::partition(elements, [&](const Placed<Dim>& item) { return item.low[cut.axis] < cut.place; }));
+  for (const Placed<Dim>& item : upper) paths[item.element] |= TreePath{1} << (height - 1);
+  bisect(elements.first(elements.size() - upper.size()), height - 1, paths);
+  bisect(upper, height - 1, paths);
 }
 
-template <int Dim> std::vector<TreePath> tree_paths(const Hierarchy<Dim>& hierarchy) {
-  const Mesh<Dim>& root = hierarchy.levels.front();
-  std::vector<Point<Dim>> centres(root.elements.size());
-  for (int e = 0; e < root.element_count(); ++e) centres[e] = centroid(root.nodes, root.elements[e]);
-  std::vector<int> elements(centres.size());
-  std::iota(elements.begin(), elements.end(), 0);
-  std::vector<TreePath> paths(centres.size());
-  bisect(std::span(elements), centres, static_cast<int>(std::bit_width(centres.size())), paths);
+template <int Dim> std::vector<TreePath> tree_paths(std::span<const Mesh<Dim>> levels) {
+  const Mesh<Dim>& root = levels.front();
+  std::vector<Placed<Dim>> elements(root.elements.size());
+  Point<Dim> unit = Point<Dim>::Zero(); // lengths count in elements, which may be far from square
+  for (const Element<Dim>& corners : root.elements)
+    unit += edge_matrix(root.nodes, corners).cwiseAbs().rowwise().maxCoeff();
+  for (int e = 0; e < root.element_count(); ++e) {
+    Point<Dim> low = root.nodes[root.elements[e][0]];
+    for (const int node : root.elements[e]) low = low.cwiseMin(root.nodes[node]);
+    elements[e] = {(low - root.nodes[0]).cwiseQuotient(unit).template cast<float>(), e};
+  }
+  std::vector<TreePath> paths(elements.size());
+  bisect<Dim>(elements, static_cast<int>(std::bit_width(elements.size())) + 4,
+              paths); // the halves are not exactly equal
 
-  for (std::size_t level = 1; level < hierarchy.levels.size(); ++level) {
-    const std::size_t children = hierarchy.levels[level].elements.size() / paths.size();
+  for (std::size_t level = 1; level < levels.size(); ++level) {
+    const std::size_t children = levels[level].elements.size() / paths.size();
     std::vector<TreePath> finer;
     finer.reserve(paths.size() * children);
     for (const TreePath parent : paths)
@@ -52,9 +76,10 @@ template <int Dim> std::vector<TreePath> tree_paths(const Hierarchy<Dim>& hierar
 
 } // namespace
 
-template <int Dim> std::vector<int> dissection_order(const Hierarchy<Dim>& hierarchy) {
-  const Mesh<Dim>& mesh = hierarchy.finest();
-  const std::vector<TreePath> paths = tree_paths(hierarchy);
+template <int Dim> std::vector<int> dissection_order(std::span<const Mesh<Dim>> levels, const std::vector<int>& nodes) {
+  const Mesh<Dim>& mesh = levels.back();
+  const std::vector<int> position = positions_in(nodes, mesh.node_count());
+  const std::vector<TreePath> paths = tree_paths(levels);
   // Nodes are listed as the elements first meet them, which keeps each straight piece of a separator together.
   std::vector<int> met;
   std::vector<int> first_element(mesh.nodes.size(), -1);
@@ -63,19 +88,18 @@ template <int Dim> std::vector<int> dissection_order(const Hierarchy<Dim>& hiera
     for (const int node : mesh.elements[e]) {
       if (first_element[node] < 0) {
         first_element[node] = e;
-        if (!mesh.on_boundary[node]) met.push_back(node);
+        if (position[node] >= 0) met.push_back(node);
       }
       branchings[node] |= paths[e] ^ paths[first_element[node]];
     }
   const Buckets by_height(65, static_cast<int>(met.size()),
                           [&](int k, const auto& put) { put(static_cast<int>(std::bit_width(branchings[met[k]]))); });
-  const std::vector<int> position = positions_in(interior_nodes(mesh), mesh.node_count());
   std::vector<int> order = by_height.items();
   for (int& k : order) k = position[met[k]];
   return order;
 }
 
-template std::vector<int> dissection_order(const Hierarchy<2>&);
-template std::vector<int> dissection_order(const Hierarchy<3>&);
+template std::vector<int> dissection_order(std::span<const Mesh<2>>, const std::vector<int>&);
+template std::vector<int> dissection_order(std::span<const Mesh<3>>, const std::vector<int>&);
 
 } // namespace upscaling

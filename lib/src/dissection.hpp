@@ -2,10 +2,12 @@
 
 #include "upscaling/mesh.hpp"
 
+#include <span>
+
 namespace upscaling {
 
-// A nested-dissection order of the finest mesh's interior nodes, as positions in interior_nodes(). It is read off
-// the hierarchy in linear time: the edges of coarser levels are the separators that METIS would have to search for.
-template <int Dim> std::vector<int> dissection_order(const Hierarchy<Dim>& hierarchy);
+// A nested-dissection order of some nodes of the last of nested meshes, as positions in `nodes`. It is read off the
+// geometry and the refinement, which give the separators that METIS would have to search for.
+template <int Dim> std::vector<int> dissection_order(std::span<const Mesh<Dim>> levels, const std::vector<int>& nodes);
 
 } // namespace upscaling

@@ -26,6 +26,21 @@ template <int Dim> Coefficient<Dim>::Coefficient(std::vector<Tensor<Dim>> tensor
   }
 }
 
+template <int Dim> Coefficient<Dim> Coefficient<Dim>::diagonal(std::vector<Point<Dim>> diagonals) {
+  Coefficient result(std::vector<double>{});
+  result.diagonals_ = std::move(diagonals);
+  for (int e = 0; e < result.size(); ++e)
+    if (!result.diagonals_[e].allFinite() || result.diagonals_[e].minCoeff() <= 0)
+      throw std::invalid_argument("the coefficient of element " + std::to_string(e) + " must be positive and finite");
+  return result;
+}
+
+LinearSolver cholesky_solver(const SparseMatrix& matrix) {
+  SparseMatrix compressed = matrix;
+  compressed.makeCompressed();
+  return cholmod_factoriser(compressed)(compressed);
+}
+
 template <int Dim> Coefficient<Dim> sample_at_centroids(const Mesh<Dim>& mesh, const ScalarField<Dim>& field) {
   std::vector<double> values(mesh.elements.size());
   for (int e = 0; e < mesh.element_count(); ++e) values[e] = field(centroid(mesh.nodes, mesh.elements[e]));
@@ -47,8 +62,8 @@ FineSpace<Dim>::FineSpace(Hierarchy<Dim> hierarchy, Factoriser factoriser)
   pattern_ = pattern.cast<bool>();
   if (factoriser_) return;
   // Between tetrahedra the hierarchy's separators are too jagged, and a search for better ones repays its cost.
-  factoriser_ =
-      cholmod_factoriser(submatrix(pattern, interior_), Dim == 2 ? dissection_order(hierarchy_) : std::vector<int>{});
+  factoriser_ = cholmod_factoriser(submatrix(pattern, interior_),
+                                   Dim == 2 ? dissection_order<Dim>(hierarchy_.levels, interior_) : std::vector<int>{});
 }
 
 template <int Dim>

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cmath>
+#include <numbers>
 #include <random>
 
 namespace upscaling {
@@ -12,6 +14,12 @@ public:
   // In [0, 1), from the top 53 bits.
   double uniform() { return static_cast<double>(engine_() >> 11) * 0x1p-53; }
   double uniform(double low, double high) { return low + (high - low) * uniform(); }
+  // By Box and Muller.
+  double normal() {
+    const double radius = std::sqrt(-2 * std::log(1 - uniform()));
+    return radius * std::cos(2 * std::numbers::pi * uniform());
+  }
+  std::uint64_t bits() { return engine_(); }
 
 private:
   std::mt19937_64 engine_;

@@ -1,7 +1,7 @@
 // Edges, facets and other incidences of a mesh.
 #pragma once
 
-#include "upscaling/mesh.hpp"
+#include "upscaling/geometry.hpp"
 
 #include <algorithm>
 #include <numeric>
@@ -43,11 +43,7 @@ private:
 template <int Dim> FaceTable<Dim> facet_table(const Mesh<Dim>& mesh) {
   FaceTable<Dim> table(mesh.node_count());
   for (const Element<Dim>& element : mesh.elements)
-    for (int opposite = 0; opposite <= Dim; ++opposite) {
-      std::array<int, Dim> facet{};
-      for (int k = 0; k < Dim; ++k) facet[k] = element[(opposite + 1 + k) % (Dim + 1)];
-      table.insert(facet);
-    }
+    for (int opposite = 0; opposite <= Dim; ++opposite) table.insert(facet_of<Dim>(element, opposite));
   return table;
 }
 

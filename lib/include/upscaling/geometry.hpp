@@ -78,7 +78,17 @@ template <int Dim> Box<Dim> bounding_box(const std::vector<Point<Dim>>& points) 
 }
 
 // An edge of a triangle or a face of a tetrahedron: its nodes, ascending.
-template <int Dim> using Facet = std::array<int, Dim>;
+template <int Dim> using Facet = std::array<int, std::size_t{Dim}>;
+
+template <int Dim> inline Facet<Dim> facet_of(const Element<Dim>& element, int opposite_corner) {
+  Facet<Dim> facet{};
+  for (int k = 0; k < Dim; ++k) facet[k] = element[k < opposite_corner ? k : k + 1];
+  for (int pass = 1; pass < Dim; ++pass)
+    for (int k = 1; k < Dim; ++k)
+      if (facet[k] < facet[k - 1]) std::swap(facet[k], facet[k - 1]);
+  return facet;
+}
+
 template <int Dim> std::vector<Facet<Dim>> all_facets(const Mesh<Dim>& mesh);
 template <int Dim> std::vector<Facet<Dim>> boundary_facets(const Mesh<Dim>& mesh); // those of only one element
 

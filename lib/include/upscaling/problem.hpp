@@ -11,18 +11,21 @@ namespace upscaling {
 // The medium a: one scalar or one tensor per element. A tensor need not be symmetric.
 template <int Dim> class Coefficient {
 public:
-  // Both throw std::invalid_argument unless every value is finite; scalars must also be positive.
+  // All throw std::invalid_argument unless every value is finite; scalars and diagonals must also be positive.
   explicit Coefficient(std::vector<double> scalars);
   explicit Coefficient(std::vector<Tensor<Dim>> tensors);
+  static Coefficient diagonal(std::vector<Point<Dim>> diagonals);
 
   Tensor<Dim> operator[](int element) const {
+    if (!diagonals_.empty()) return diagonals_[element].asDiagonal();
     return tensors_.empty() ? Tensor<Dim>(scalars_[element] * Tensor<Dim>::Identity()) : tensors_[element];
   }
-  int size() const { return static_cast<int>(scalars_.size() + tensors_.size()); }
+  int size() const { return static_cast<int>(scalars_.size() + diagonals_.size() + tensors_.size()); }
   bool symmetric() const { return symmetric_; }
 
 private:
   std::vector<double> scalars_;
+  std::vector<Point<Dim>> diagonals_;
   std::vector<Tensor<Dim>> tensors_;
   bool symmetric_ = true;
 };
@@ -37,6 +40,9 @@ template <int Dim> Vector sample_at_nodes(const Mesh<Dim>& mesh, const ScalarFie
 // a Factoriser prepares one for a matrix. Both may be called from several threads at once.
 using LinearSolver = std::function<Matrix(const Matrix&)>;
 using Factoriser = std::function<LinearSolver(const SparseMatrix&)>;
+
+// CHOLMOD, for any symmetric positive definite matrix. Throws std::runtime_error if it is not that.
+LinearSolver cholesky_solver(const SparseMatrix& matrix);
 
 // What depends on the mesh alone and so serves any number of media: the sparsity pattern and the symbolic
 // factorisation. `factoriser` replaces CHOLMOD; it is given the rows and columns of the interior nodes.
