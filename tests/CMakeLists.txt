@@ -30,13 +30,15 @@ if(NOT UPSCALING_SANITIZE)
 endif()
 
 foreach(candidate python3 /usr/bin/python3) # Debian's modules serve only its own
-  execute_process(COMMAND ${candidate} -c "import meshio, numpy" RESULT_VARIABLE failed ERROR_QUIET)
+  execute_process(COMMAND ${candidate} -c "import meshio, scipy, PIL" RESULT_VARIABLE failed ERROR_QUIET)
   if(NOT failed AND NOT UPSCALING_PYTHON)
     set(UPSCALING_PYTHON ${candidate})
   endif()
 endforeach()
 add_test(NAME "meshio and NumPy exchange files with upscale"
   COMMAND "${UPSCALING_PYTHON}" ${CMAKE_CURRENT_SOURCE_DIR}/tool/exchange.py $<TARGET_FILE:upscale>)
+add_test(NAME "upscale reads images and arrays, and OPM reads its blocks"
+  COMMAND "${UPSCALING_PYTHON}" ${CMAKE_CURRENT_SOURCE_DIR}/tool/binary_grids.py $<TARGET_FILE:upscale>)
 
 foreach(route install deb fetch)
   add_test(NAME "the package works by the route ${route}"

@@ -14,6 +14,14 @@ Coefficient<2> rough_tensors(const Mesh<2>& mesh, int seed) {
   return Coefficient<2>(tensors);
 }
 
+std::string rock_table(int side, double unit) {
+  Random random(1);
+  std::string text;
+  for (int cell = 1; cell <= side * side; ++cell)
+    text += fmt::format("{}{}", unit * std::pow(10, random.uniform(-2, 2)), cell % side == 0 ? '\n' : ',');
+  return text;
+}
+
 double gap(const Matrix& a, const Matrix& b) { return (a - b).norm() / b.norm(); }
 
 Files Desk::files(const std::string& folder) const {

@@ -3,6 +3,7 @@
 
 #include "output/process.hpp"
 #include "run_and_check/results.hpp"
+#include "upscaling/flow.hpp"
 #include "upscaling/measures.hpp"
 
 #if __has_include(<catch2/catch_all.hpp>)
@@ -38,6 +39,19 @@ template <int Dim> Vector ones(const Mesh<Dim>& mesh) { return Vector::Ones(mesh
 
 // A different symmetric positive definite tensor on each element.
 Coefficient<2> rough_tensors(const Mesh<2>& mesh, int seed);
+
+// A square grid as CSV, with a contrast near 1e4.
+std::string rock_table(int side, double unit = 1);
+
+// The facets of the boundary on which one coordinate has the given value.
+template <int Dim>
+Side<Dim> side_at(const Mesh<Dim>& mesh, int axis, double place, Condition condition = Condition::value) {
+  Side<Dim> side{"", condition, boundary_facets(mesh)};
+  std::erase_if(side.facets, [&](const Facet<Dim>& facet) {
+    return std::ranges::any_of(facet, [&](int node) { return mesh.nodes[node][axis] != place; });
+  });
+  return side;
+}
 
 // ‖a − b‖ / ‖b‖
 double gap(const Matrix& a, const Matrix& b);

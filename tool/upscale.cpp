@@ -1,22 +1,32 @@
 // The method on the user's own mesh and medium. This file is the command line; commands/ has the commands.
 #include "commands/commands.hpp"
 #include "output/command_line.hpp"
+#include "problem/fine_solver.hpp"
 
 using namespace upscaling;
 
 namespace {
 
-constexpr const char* examples = R"help(It solves -div(a grad u) = g in the plane, with u = 0 on the boundary.
+constexpr const char* examples =
+    R"help(It solves -div(a grad u) = g, in the plane or in space. Any consistent units will do.
 
-A layer of SPE10, from spe_perm.dat (which may be gzipped), or from a CSV of 220 rows of 60:
-  upscale study --medium spe_perm.dat --layer 85 --coarsen 4 --out study
+First see how a file is read:
+  upscale inspect --medium spe_perm.dat --layer 85 -o k.png
+A pressure drop across a layer of SPE10, with five wells. Sides that are not named are closed:
+  upscale solve --medium spe_perm.dat --layer 85 --boundary ymin=1 --boundary ymax=0 --source 610,1105=40 \
+      --source 210,505=-10 --source 990,505=-10 --source 210,1705=-10 --source 990,1705=-10 -o u.png
+Compress once, to 1%, naming where the wells will be; then solve for any rates, each with its estimated error:
+  upscale build --medium layer.csv --cell-size 20,10 --boundary ymin=1 --boundary ymax=0 --source 610,1105 -o model
+  upscale solve model --source 610,1105=40 --boundary ymin=2 -o u.vtu --flux q.csv
+An aquifer with recharge and a well. An ESRI grid brings its size and its inactive cells; a bare array does not:
+  upscale solve --medium aquifer.asc --boundary ymin=12 --load 1e-10 --source 3125,6125=-1e-3 -o head.png
+  upscale solve --medium hk.ref --cell-size 250 --flip --inactive 0 --boundary ymin=12 --load 1e-5 -o head.png
+The effective permeability, with bounds, of a whole grid or of each of its blocks; also under mpirun:
+  upscale effective --medium spe_perm.dat
+  upscale effective --medium spe_perm.dat --blocks 6,22,17 -o coarse.grdecl
+  upscale effective --medium scan.tif --map 0=0,255=1 --conditions periodic
+The paper's methods, which keep u = 0 all round, beside ours; on a grid, or on a mesh that is halved three times:
   upscale study --medium layer.csv --cell-size 20,10 --coarsen 4 --out study
-Compress once, and then solve for any number of loads:
-  upscale build --medium layer.csv --cell-size 20,10 --coarsen 4 -o model
-  upscale solve model --load "sin(pi*x/1200)" --verify -o u.vtu -o u.png
-A mesh of your own, halved three times, with a grid, a formula or a value for each physical surface:
-  upscale study --mesh coarse.msh --refine 3 --medium perm.csv --out study
-  upscale study --mesh disk --medium "2+sin(40*x)*sin(40*y)" --out study
   upscale study --mesh layers.geo --medium "sand=100,clay=0.01" --out study
 
 upscale COMMAND --help lists a command's options.
@@ -30,58 +40,120 @@ CLI::Validator positive_number() {
   return {check, "positive"};
 }
 
-void add_text_options(CLI::App& command, TextOptions& text) {
-  const std::string group = "Text files that are ambiguous";
-  command
-      .add_option_function<std::string>(
-          "--decimal",
-          [&](const std::string& mark) { text.decimal = mark == "comma" ? Decimal::comma : Decimal::point; },
-          "The decimal mark")
+// Takes one value each time that it is given.
+template <class T>
+CLI::Option* add_repeatable(CLI::App& command, const char* name, std::vector<T>& values, const char* help) {
+  return command.add_option(name, values, help)->allow_extra_args(false);
+}
+
+template <class T>
+CLI::Option* add_counts(CLI::App& command, const char* name, std::vector<T>& counts, const char* help) {
+  return command.add_option(name, counts, help)->delimiter(',')->expected(2, 3)->transform(whole_number(1, 100000000));
+}
+
+void add_reading_options(CLI::App& command, ReadOptions& reading) {
+  const std::string group = "Files that are ambiguous";
+  const auto set_decimal = [&](const std::string& mark) {
+    reading.decimal = mark == "comma" ? Decimal::comma : Decimal::point;
+  };
+  command.add_option_function<std::string>("--decimal", set_decimal, "The decimal mark")
       ->check(CLI::IsMember({"point", "comma"}))
       ->group(group);
-  command.add_option("--skip-rows", text.skip_rows, "Lines before the numbers")
+  command.add_option("--skip-rows", reading.skip_rows, "Lines before the numbers")
       ->transform(whole_number(0, 1000000))
       ->group(group);
+  command.add_option("--skip-columns", reading.skip_columns, "Labels at the start of each row")
+      ->transform(whole_number(0, 1000))
+      ->group(group);
+  add_repeatable(command, "--columns", reading.columns,
+                 "The names of a table's columns, such as x,y,k or kx,ky,kz; or none")
+      ->delimiter(',')
+      ->group(group);
+  command.add_option("--array", reading.array, "Which of a file's arrays, variables or columns")->group(group);
 }
 
-void add_problem_options(CLI::App& command, ProblemRequest& problem) {
-  command
-      .add_option("--medium", problem.medium,
-                  "A grid file (CSV, text, .npy, GRDECL, spe_perm.dat); a formula in x and y; SURFACE=VALUE,...; or "
-                  "trigonometric, channel, fourier, fractal or percolation")
-      ->required();
-  command.add_option("--mesh", problem.mesh,
-                     "The coarse mesh: disk or square (289 nodes), a .msh, or a .geo, which is run as a program");
-  command.add_option("--refine", problem.refine, "Halvings of the mesh (by default 3), or of the grid's cells (0)")
-      ->transform(whole_number(0, 1000));
-  command.add_option("--floor", problem.floor, "Raise smaller coefficients, and NaN, to this")
-      ->check(positive_number());
-  command.add_option("--seed", problem.seed, "For the paper's random media")
-      ->transform(whole_number(0, std::numeric_limits<int>::max()));
-
-  GridRequest& grid = problem.grid;
-  const auto add = [&](const char* name, auto& value, const char* help) {
-    return command.add_option(name, value, help)->group("Grids");
+// Returns the options that describe a medium and its mesh, which a model brings with it.
+std::vector<CLI::Option*> add_medium_options(CLI::App& command, MediumOptions& medium) {
+  const auto add = [&](const char* group, const char* name, auto& value, const char* help) {
+    return command.add_option(name, value, help)->group(group);
   };
-  add("--cell-size", grid.cell_size, "DX,DY of a cell, if there is no --mesh")
-      ->delimiter(',')
-      ->expected(1, 2)
-      ->check(positive_number());
-  add("--coarsen", grid.coarsen, "Grid cells along a coarse cell, if there is no --mesh (by default 5)")
-      ->transform(whole_number(1, 10000));
-  add("--grid", grid.cells, "NX,NY[,NZ], for a file that does not say its shape")
-      ->delimiter(',')
-      ->expected(2, 3)
-      ->transform(whole_number(1, 100000000));
+  const char* const values = "From a file's values to coefficients, in this order";
+  GridOptions& grid = medium.grid;
   CLI::Option* const layer =
-      add("--layer", grid.layer, "The layer of a 3D grid, from 1")->transform(whole_number(1, 100000000));
-  add("--section", grid.section, "A vertical section instead: x=I or y=J, from 1")->excludes(layer);
+      add("Grids", "--layer", grid.layer, "One layer of a 3D grid, from 1")->transform(whole_number(1, 100000000));
   command.add_flag("--flip", grid.flip, "The first row is at the highest y, not the lowest")->group("Grids");
-  add_text_options(command, problem.text);
+  add_reading_options(command, medium.reading);
+  return {
+      command.add_option("--medium", medium.name,
+                         "A grid (table, ESRI, GSLIB, MODFLOW, Eclipse deck, .npy, .npz, .mat, PNG, TIFF). With a "
+                         "--mesh also: a formula in x, y and z; "
+                         "REGION=VALUE,...; a file with a row per element; the name of its element data; or "
+                         "trigonometric, channel, fourier, fractal or percolation"),
+      add("Grids", "--cell-size", grid.cell_size, "DX,DY[,DZ], for a file that does not say")
+          ->delimiter(',')
+          ->expected(1, 3)
+          ->check(positive_number()),
+      add_counts(command, "--grid", grid.cells, "NX,NY[,NZ], for a file that does not say its shape")->group("Grids"),
+      layer,
+      add("Grids", "--section", grid.section, "A vertical section instead: x=I or y=J, from 1")->excludes(layer),
+      add_repeatable(command, "--inactive", medium.values.inactive,
+                     "Cells of this value, such as 0 or nan, are not part of the domain; may be repeated")
+          ->group(values),
+      add(values, "--map", medium.values.map,
+          "LABEL=VALUE,... for a file of labels; the value 0 makes a cell inactive"),
+      add(values, "--transform", medium.values.transform, "A formula in the value v, such as 10^v"),
+      add(values, "--floor", medium.values.floor,
+          "Raise smaller coefficients, and NaN, to this; such cells stay in the domain")
+          ->check(positive_number())};
 }
 
-void add_load_option(CLI::App& command, std::vector<std::string>& loads, const char* help) {
-  command.add_option("--load", loads, help)->allow_extra_args(false);
+std::vector<CLI::Option*> add_mesh_options(CLI::App& command, std::string& mesh, MediumOptions& medium) {
+  return {
+      command.add_option("--mesh", mesh,
+                         "A .msh; a .geo, which is run as a program; or disk or square. A grid needs none"),
+      command.add_flag("--per-element", medium.per_element, "The medium's file has a row for each element of the mesh")
+          ->group("Files that are ambiguous"),
+      command.add_option("--seed", medium.seed, "For the paper's random media, and for the training of enriched")
+          ->transform(whole_number(0, std::numeric_limits<int>::max()))};
+}
+
+void add_solver_option(CLI::App& command, Solver& solver) {
+  const auto choose = [&](const std::string& name) {
+    solver = name == "auto" ? Solver::automatic : (name == "petsc" ? Solver::petsc : Solver::cholmod);
+  };
+  command
+      .add_option_function<std::string>(
+          "--solver", choose,
+          "For fine solves: cholmod is direct, and petsc is CG with BoomerAMG, the default for large 3D problems")
+      ->check(CLI::IsMember({"auto", "cholmod", "petsc"}));
+}
+
+std::vector<CLI::Option*> add_problem_options(CLI::App& command, ProblemOptions& problem, const char* load_help,
+                                              const char* source_help) {
+  std::vector<CLI::Option*> own = add_medium_options(command, problem.medium);
+  std::ranges::copy(add_mesh_options(command, problem.mesh, problem.medium), std::back_inserter(own));
+  own.push_back(command
+                    .add_option("--refine", problem.refine,
+                                "Halvings of the mesh or of the grid's cells. By default 0; but 3 for disk and square, "
+                                "and for a --mesh under the paper's methods")
+                    ->transform(whole_number(0, 1000)));
+  add_repeatable(command, "--boundary", problem.boundary,
+                 "SIDE=VALUE gives u, and SIDE:flux=VALUE the inflow per unit of boundary, as a number or a formula. "
+                 "SIDE is xmin, xmax, ymin, ymax, zmin, zmax, "
+                 "inactive, all, or a physical group. May be repeated. Sides not named are closed, and the word closed "
+                 "closes all. By default u = 0 all round");
+  add_repeatable(command, "--source", problem.sources, source_help);
+  add_repeatable(command, "--load", problem.loads, load_help);
+  add_solver_option(command, problem.solver);
+  return own;
+}
+
+void add_coarsen_option(CLI::App& command, ProblemOptions& problem) {
+  command
+      .add_option("--coarsen", problem.coarsen,
+                  "For the paper's methods: grid cells along a coarse cell (by default 5)")
+      ->transform(whole_number(1, 10000))
+      ->group("Grids");
 }
 
 void add_resolution_option(CLI::App& command, bool& coarse) {
@@ -92,66 +164,132 @@ void add_resolution_option(CLI::App& command, bool& coarse) {
       ->check(CLI::IsMember({"coarse", "fine"}));
 }
 
+void add_report_option(CLI::App& command, Path& report) {
+  command.add_option("--report", report, "A JSON file for the figures");
+}
+
+void describe(CLI::App& command, InspectOptions& options) {
+  add_medium_options(command, options.medium);
+  add_mesh_options(command, options.mesh, options.medium);
+  add_repeatable(command, "-o,--out", options.outputs,
+                 "A .npy of the shape (3, NZ, NY, NX), a .png or a .vtu; may be repeated");
+  add_report_option(command, options.report);
+}
+
+void describe(CLI::App& command, SolveOptions& options) {
+  CLI::Option* const model = command.add_option("model", options.model,
+                                                "From upscale build; without one, give --medium for the fine solution");
+  for (CLI::Option* option : add_problem_options(
+           command, options.problem,
+           "g, as a formula, or a file with a row per fine node and a column per load, or a value per grid cell; may "
+           "be repeated. "
+           "By default 1, or 0 with a --source or --boundary",
+           "X,Y[,Z][=RATE]: a point source, by default of the rate 1; in 3D, X,Y is a vertical well. May be repeated"))
+    option->excludes(model);
+  add_repeatable(command, "-o,--out", options.outputs, "A .vtu, .npy, .csv or .png file for u; may be repeated");
+  add_repeatable(command, "--flux", options.flux_outputs, "A .vtu, .npy or .csv file for -a grad u on each element");
+  add_resolution_option(command, options.coarse);
+  command.add_flag("--verify", options.verify, "Also solve the fine problem, and print the true errors");
+  add_report_option(command, options.report);
+}
+
+void describe(CLI::App& command, BuildOptions& options) {
+  add_problem_options(command, options.problem, "A typical load for enriched to learn; may be repeated",
+                      "X,Y[,Z]: where a point source or a well will be; may be repeated")
+      .front()
+      ->required();
+  add_coarsen_option(command, options.problem);
+  command.add_option("-o,--out", options.model, "The model file to write")->required();
+  command
+      .add_option("--method", options.method,
+                  "enriched is ours, and far more accurate. By default the best of the paper's where they apply, and "
+                  "otherwise enriched")
+      ->check(CLI::IsMember({"enriched", "fem_psi", "fem_xi", "mbfem", "fvm", "lfem", "fem_deformed", "spline", "p1"}));
+  CLI::Option* const tolerance = command
+                                     .add_option("--tolerance", options.tolerance,
+                                                 "The relative energy error to reach; for enriched by default 0.01")
+                                     ->check(positive_number());
+  command.add_option("--unknowns", options.unknowns, "For enriched: this many, in place of a tolerance")
+      ->transform(whole_number(1, 1000000))
+      ->excludes(tolerance);
+  add_counts(command, "--patches", options.patches,
+             "For enriched: NX,NY[,NZ] boxes. More of them need more unknowns, but cost less per load");
+  add_report_option(command, options.report);
+}
+
+void describe(CLI::App& command, EffectiveOptions& options) {
+  add_medium_options(command, options.medium)
+      .front()
+      ->required()
+      ->description("A grid or an image, in any format that inspect reads; cells of the value 0 insulate");
+  command
+      .add_option(
+          "--conditions", options.conditions,
+          "fixed, the default, holds u on two opposite sides and gives the diagonal; linear holds u = x all round")
+      ->check(CLI::IsMember({"fixed", "linear", "periodic"}));
+  command.add_option("--refine", options.refine, "Halvings of the cells, which close the bracket")
+      ->transform(whole_number(0, 30));
+  add_counts(command, "--blocks", options.blocks, "NX,NY[,NZ]: a tensor for each of so many blocks");
+  add_repeatable(command, "-o,--out", options.outputs,
+                 "A .grdecl, .csv, .npy or .vtu file for the tensors; may be repeated");
+  command
+      .add_option("--bound", options.bound,
+                  "Which a .grdecl or .npy holds; by default lower, the two-point value of reservoir simulators")
+      ->check(CLI::IsMember({"lower", "upper"}));
+  add_solver_option(command, options.solver);
+  add_report_option(command, options.report);
+}
+
+void describe(CLI::App& command, StudyOptions& options) {
+  add_problem_options(command, options.problem,
+                      "A formula, or a file with a value per fine node or grid cell (by default 1)",
+                      "X,Y[,Z][=RATE]: a point source; may be repeated")
+      .front()
+      ->required();
+  add_coarsen_option(command, options.problem);
+  command.add_option("-o,--out", options.out, "The folder to write (by default runs/study)");
+  command.add_flag("--table-only", options.table_only, "The error tables alone: no sweep or plot");
+}
+
+void describe(CLI::App& command, InfoOptions& options) {
+  command.add_option("model", options.model, "From upscale build")->required();
+}
+
+void describe(CLI::App& command, ExportOptions& options) {
+  command.add_option("model", options.model, "From upscale build")->required();
+  add_resolution_option(command, options.coarse);
+  command.add_option("--matrix", options.matrix, "The coarse matrix, in Matrix Market format");
+  command.add_option("--tensors", options.tensors, "The centroid and tensor of each coarse triangle, as .csv or .npy");
+  command.add_option("--nodes", options.nodes, "The nodes, in the order of loads and solutions, as .csv or .npy");
+}
+
 int run(int argc, const char* const* argv) {
-  CLI::App app("Metric based up-scaling on your own mesh and medium", "upscale");
+  CLI::App app("Up-scaling on your own rock, aquifer or image, with the error of each answer", "upscale");
   app.footer(examples)->require_subcommand(1);
   app.set_version_flag("--version", UPSCALING_VERSION);
   std::map<CLI::App*, std::function<int()>> actions;
-  const auto command = [&](const char* name, const char* purpose, auto action, const auto& options) -> CLI::App& {
-    CLI::App* const added = app.add_subcommand(name, purpose)->footer("");
-    add_threads_option(*added);
-    actions[added] = [action, &options] { return action(options); };
-    return *added;
+  const auto add = [&]<class Options>(const char* name, const char* purpose, int (*action)(const Options&)) {
+    CLI::App* const command = app.add_subcommand(name, purpose)->footer("");
+    const auto options = std::make_shared<Options>();
+    describe(*command, *options);
+    add_threads_option(*command);
+    actions[command] = [action, options] { return action(*options); };
   };
-
-  StudyOptions study_options;
-  CLI::App& study = command("study", "The paper's tables and plots for this medium", study_command, study_options);
-  add_problem_options(study, study_options.problem);
-  add_load_option(study, study_options.loads,
-                  "A formula in x and y, or a file with a value per fine node (by default 1)");
-  study.add_option("-o,--out", study_options.out, "The folder to write (by default runs/study)");
-  study.add_flag("--table-only", study_options.table_only, "The error tables alone: no sweep or plot");
-
-  BuildOptions build_options;
-  CLI::App& build = command("build", "Compress once, into a model file", build_command, build_options);
-  add_problem_options(build, build_options.problem);
-  build.add_option("-o,--out", build_options.model, "The model file to write")->required();
-  build.add_option("--method", build_options.method, "By default the one with the smallest error on four probe loads")
-      ->check(CLI::IsMember({"fem_psi", "fem_xi", "mbfem", "fvm", "lfem", "fem_deformed", "spline", "p1"}));
-  build
-      .add_option("--tolerance", build_options.tolerance,
-                  "Take the coarsest level with at most this relative energy error, such as 0.1")
-      ->check(positive_number());
-
-  SolveOptions solve_options;
-  CLI::App& solve = command("solve", "Solve for one load or many", solve_command, solve_options);
-  solve.add_option("model", solve_options.model, "From upscale build")->required();
-  add_resolution_option(solve, solve_options.coarse);
-  add_load_option(solve, solve_options.loads,
-                  "A formula in x and y, or a .npy or CSV with a row per fine node and a column per load; may be "
-                  "repeated (by default 1)");
-  solve.add_option("-o,--out", solve_options.outputs, "A .vtu, .npy, .csv or .png file to write; may be repeated")
-      ->allow_extra_args(false);
-  solve.add_flag("--verify", solve_options.verify, "Also solve the fine problem, and print the errors");
-  add_text_options(solve, solve_options.text);
-
-  InfoOptions info_options;
-  command("info", "Describe a model and its accuracy", info_command, info_options)
-      .add_option("model", info_options.model, "From upscale build")
-      ->required();
-
-  ExportOptions export_options;
-  CLI::App& exporting = command("export", "Write parts of a model for other programs", export_command, export_options);
-  exporting.add_option("model", export_options.model, "From upscale build")->required();
-  add_resolution_option(exporting, export_options.coarse);
-  exporting.add_option("--matrix", export_options.matrix, "The coarse matrix, in Matrix Market format");
-  exporting.add_option("--tensors", export_options.tensors,
-                       "The centroid and tensor of each coarse triangle, as .csv or .npy");
-  exporting.add_option("--nodes", export_options.nodes,
-                       "The nodes, in the order of loads and solutions, as .csv or .npy");
+  add("inspect", "Say how a file is read", inspect_command);
+  add("solve", "Solve for one load or many, with a model or on the fine mesh", solve_command);
+  add("build", "Compress once, into a model file", build_command);
+  add("effective", "Bounds on the effective tensor of a grid, or of each of its blocks", effective_command);
+  add("study", "The paper's tables and plots for this medium", study_command);
+  add("info", "Describe a model and its accuracy", info_command);
+  add("export", "Write parts of a model for other programs", export_command);
 
   if (argc == 1) throw InputError("a command is needed\n\n{}", app.help());
-  return parse_command_line(app, argc, argv) ? actions.at(app.get_subcommands().front())() : success;
+  if (!parse_command_line(app, argc, argv)) return success;
+  if (launch().size > 1 && !app.got_subcommand("effective"))
+    throw InputError("only effective runs on several processes; start this command without mpirun");
+  const int status = actions.at(app.get_subcommands().front())();
+  finish_petsc();
+  return status;
 }
 
 } // namespace

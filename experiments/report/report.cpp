@@ -60,8 +60,8 @@ std::string findings(const AllResults& all, const ClaimTally& claims) {
       "5. **Some differences stay unexplained** (open): the fine H1 errors, MBFEM, FVM and LFEM on the trigonometric "
       "medium, and "
       "percolation, whose weak aspect ratio is {:.1f} in the paper and at most {:.1f} in our draws.\n"
-      "6. **Most of the paper's claims hold** (shown, by criteria of our own). Of {}, {} hold, {} do not, and {} are "
-      "inconclusive. "
+      "6. **Most of the paper's claims hold** (shown, by criteria of our own). Of {}, {} hold, {} do not, and the "
+      "evidence is inconclusive for {}. "
       "Those that fail are mostly about the stability and accuracy of FVM, and about convergence under refinement.",
       std::min({ratio("fem_psi"), ratio("fem_xi"), ratio("mbfem"), ratio("fvm")}),
       std::max({ratio("fem_psi"), ratio("fem_xi"), ratio("mbfem"), ratio("fvm")}), near(errors("", {})),

@@ -1,7 +1,6 @@
 #include "theory/torus.hpp"
 
 #include "assembly.hpp"
-#include "solvers.hpp"
 #include "sparse.hpp"
 
 namespace upscaling {
@@ -15,7 +14,7 @@ Torus::Torus(int cells, const std::function<Coefficient<2>(const Mesh<2>&)>& med
       if (const int site = row % cells * cells + column % cells; site > 0) writer.add(site - 1, 1);
   const SparseMatrix stiffness = stiffness_matrix(mesh_, coefficient_);
   const SparseMatrix matrix = galerkin_product(stiffness, periodic_);
-  solver_ = cholmod_factoriser(matrix)(matrix);
+  solver_ = cholesky_solver(matrix);
 
   Matrix images(mesh_.node_count(), 2);
   for (int node = 0; node < mesh_.node_count(); ++node) images.row(node) = mesh_.nodes[node];

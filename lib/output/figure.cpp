@@ -132,7 +132,7 @@ std::string draw(const Picture& picture, const std::string& stem, Files& files) 
     if (picture.shading == Shading::log && range[1] > 3 * range[0])
       text += fmt::format("set logscale cb {}\n", range[1] > 50 * range[0] ? 10 : 2);
     else if (picture.shading == Shading::log)
-      text += "set logscale cb\nset cbtics autofreq nolog\n";
+      text += fmt::format("set logscale cb\nset cbtics ({:.9e}, {:.9e})\nset format cb '%.3g'\n", range[0] * (1 + 1e-8), range[1] * (1 - 1e-8));
     layers.push_back(raster_layer(picture, range, stem + ".pgm", files));
   }
   int index = 0;

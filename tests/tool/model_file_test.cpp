@@ -8,10 +8,13 @@ namespace {
 // upscale build --medium tests/fuzz/corpus/deck.grdecl --cell-size 2,1 --coarsen 2 --method mbfem, in version 1.
 const Path version_1 = checkout / "tests/fixtures/version_1.model";
 
+// The same medium and cell size, with --boundary xmin=y --boundary xmax:flux=2 --source 5,2 --unknowns 8, in version 2.
+const Path version_2 = checkout / "tests/fixtures/version_2.model";
+
 } // namespace
 
 TEST_CASE("a model of format version 1 opens whole") {
-  const Model model = read_model(load_source(version_1));
+  const auto model = std::get<PaperModel>(read_model(load_source(version_1)));
   CHECK(model.labels.at("method") == "mbfem");
   CHECK(model.coarse.node_count() == 12);
   CHECK(model.fine.node_count() == 35);
@@ -26,8 +29,23 @@ TEST_CASE("a model of format version 1 opens whole") {
   CHECK((to_bytes(model) == read_file(version_1)));
 }
 
+TEST_CASE("a model of format version 2 opens whole") {
+  const auto model = std::get<EnrichedModel<2>>(read_model(load_source(version_2)));
+  const FlowProblem<2>& problem = model.problem;
+  CHECK(model.upscaled.unknowns() == 8);
+  CHECK(problem.coefficient()[0].diagonal() == Point<2>(1.5, 2));
+  // What it holds is what today's code makes of its mesh and medium.
+  CHECK(gap(model.sides.at(0).own, problem.solve_boundary({[](const Point<2>& p) { return p.y(); }, {}})) < 1e-10);
+  CHECK(gap(model.sides.at(1).unit, problem.solve_boundary({{}, [](const Point<2>&) { return 1; }})) < 1e-10);
+  EnrichedSolutions found;
+  model.upscaled.solve(problem.weights(), found);
+  const Vector u = found.values;
+  CHECK_THAT(u.dot(problem.stiffness() * u), WithinRel(u.dot(problem.weights()), 1e-9));
+  CHECK((to_bytes(model) == read_file(version_2)));
+}
+
 TEST_CASE("a truncated or altered or newer model is refused") {
-  const std::string whole = read_file(version_1);
+  const std::string whole = read_file(GENERATE(version_1, version_2));
   for (std::size_t at = 1; at < whole.size(); at += at < 30 ? 1 : 97) {
     REQUIRE_THROWS_WITH(read_model({"m", whole.substr(0, at)}), says("m: the model is truncated"));
     std::string altered = whole;
@@ -36,7 +54,7 @@ TEST_CASE("a truncated or altered or newer model is refused") {
     if (at >= 20) REQUIRE_THROWS_WITH(read_model({"m", altered}), says("checksum"));
   }
   CHECK_THROWS_WITH(read_model({"m", whole + '\n'}), says("altered"));
-  CHECK_THROWS_WITH(read_model({"m", std::string(whole).replace(8, 1, "\2")}), says("version 2") && says("newer"));
+  CHECK_THROWS_WITH(read_model({"m", std::string(whole).replace(8, 1, "\3")}), says("version 3") && says("newer"));
   CHECK_THROWS_WITH(read_model({"m", "1,2,3"}), says("not a model file"));
   // With a right checksum over a wrong body.
   CHECK_THROWS_WITH(read_model({"m", resealed(std::string(whole).replace(20, 4, "\xFF\xFF\xFF\xFF"))}),

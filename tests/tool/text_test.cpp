@@ -5,7 +5,7 @@
 
 namespace {
 
-std::vector<double> numbers_in(const std::string& bytes, const TextOptions& options = {}) {
+std::vector<double> numbers_in(const std::string& bytes, const ReadOptions& options = {}) {
   const NumberTable table = read_number_table({"k.csv", bytes}, options);
   table.columns();
   return table.values;
@@ -55,7 +55,7 @@ TEST_CASE("an ambiguous table is refused until an option settles it") {
   CHECK_THROWS_WITH(numbers_in("1,5\n2,5\n", {.single_column = true}), says("two numbers, or one"));
   CHECK(numbers_in("1,5\n2,5\n", {Decimal::comma}) == std::vector{1.5, 2.5});
   CHECK(numbers_in("1,5\n2,5\n").size() == 4);
-  CHECK_THROWS_WITH(numbers_in("1,2,3\n4.5,5,6\n"), says("--skip-rows 1"));
+  CHECK_THROWS_WITH(read_volume({"k.csv", "1,2,3\n4.5,5,6\n"}, {}, {}), says("--skip-rows 1"));
   CHECK(numbers_in("1,2,3\n4.5,5,6\n", {.skip_rows = 1}).size() == 3);
   CHECK(numbers_in("1,2,3\n4.5,5,6\n", {.skip_rows = 0}).size() == 6);
 }
@@ -70,7 +70,6 @@ TEST_CASE("a bad table is refused with the place and the cause") {
   CHECK_THROWS_WITH(numbers_in("1e999,2\n"), says("not a number"));
   CHECK_THROWS_WITH(numbers_in(""), says("no numbers"));
   CHECK_THROWS_WITH(numbers_in("PK\x03\x04"), says("workbook"));
-  CHECK_THROWS_WITH(read_volume({"k.csv", "x,y,k\n0.5,0.5,3\n"}, {}, {}), says("list of points"));
   CHECK_THROWS_WITH(read_volume({"k.csv", "7,2,3\n4,5,6\n"}, Extents{2, 2, 1}, {}),
                     says("6 values, but a grid of 2 x 2 x 1 needs 4"));
   CHECK_THROWS_WITH(read_volume({"k.csv", "7,2,3\n4,5,6\n"}, Extents{2, 3, 1}, {}), says("opposite"));

@@ -3,21 +3,7 @@
 
 #include "formats/model_file.hpp"
 #include "formats/npy.hpp"
-#include "random.hpp"
 #include "tool/msh_writer.hpp"
-
-namespace {
-
-// 16 rows of 16, with a contrast near 1e4.
-std::string rock(double unit = 1) {
-  Random random(1);
-  std::string text;
-  for (int cell = 1; cell <= 256; ++cell)
-    text += fmt::format("{}{}", unit * std::pow(10, random.uniform(-2, 2)), cell % 16 == 0 ? '\n' : ',');
-  return text;
-}
-
-} // namespace
 
 TEST_CASE("a study of the paper's medium gives the experiment's keys and numbers") {
   const Desk desk;
@@ -26,16 +12,17 @@ TEST_CASE("a study of the paper's medium gives the experiment's keys and numbers
   const Values study = desk.values("study");
   for (const auto& [key, value] : desk.values("experiment"))
     if (!key.starts_with(reconstructed_prefix)) CHECK_THAT(study.at(key), WithinRel(value, 1e-9));
-  CHECK(study.contains("fine/fem_deformed/energy"));
+  CHECK(study.at("fine/enriched/energy") < study.at("fine/fem_deformed/energy"));
   CHECK_FALSE(study.contains("fine/spline/energy"));
 }
 
 TEST_CASE("a whole study draws its plots whatever the files are called") {
   const Desk desk;
   const std::string name = "it's `touch mark` $(touch mark) \"k\".csv";
-  desk.write(name, rock());
+  desk.write(name, rock_table(16));
   desk.succeeds("upscale study --cell-size 20,10 --coarsen 4", {"--medium", name, "--out", "o'; touch mark; '"});
-  for (const char* file : {"medium.png", "sweep.png", "fine_convergence.png", "fine_errors.tex", "README.md"})
+  for (const char* file :
+       {"medium.png", "sweep.png", "unknowns.png", "fine_convergence.png", "fine_errors.tex", "README.md"})
     CHECK(desk.files("o'; touch mark; '").contains(file));
   CHECK(desk.values("o'; touch mark; '").contains("rate/fine/spline/energy"));
   CHECK_FALSE(exists(desk / "mark"));
@@ -47,7 +34,7 @@ TEST_CASE("results hold for any unit of length and offset and permeability") {
     Mesh<2> mesh = box_mesh<2>({0, 0}, {1, 1}, {4, 4});
     for (Point<2>& node : mesh.nodes) node = offset + length * node;
     desk.write("a.msh", msh_text(mesh));
-    desk.write("k.csv", rock(unit));
+    desk.write("k.csv", rock_table(16, unit));
     desk.succeeds("upscale study --mesh a.msh --medium k.csv --refine 3 --table-only --out out");
     Values values = desk.values("out");
     values["u_max"] *= unit / (length * length);
@@ -65,10 +52,10 @@ TEST_CASE("results hold for any unit of length and offset and permeability") {
 
 TEST_CASE("build takes the best method and solve and info tell the error") {
   const Desk desk;
-  desk.write("k.csv", rock());
+  desk.write("k.csv", rock_table(16));
   const std::string problem = " --medium k.csv --cell-size 1 --coarsen 4 --refine 1 ";
   CHECK_THAT(desk.succeeds("upscale build -o model" + problem), says("probe error") && says("warning: expect errors"));
-  const Model model = read_model(load_source(desk / "model"));
+  const auto model = std::get<PaperModel>(read_model(load_source(desk / "model")));
   const Values errors = under_prefix("probe_error/", model.values);
   CHECK(errors.size() == 7);
   for (const auto& [method, error] : errors) CHECK(errors.at(model.labels.at("method")) <= error);
@@ -87,9 +74,9 @@ TEST_CASE("a tolerance takes the coarsest level that meets it or fails") {
   const std::string build =
       "upscale build --mesh disk --refine 3 --medium 2+sin(9*x) --method fem_deformed -o model --tolerance ";
   desk.succeeds(build + "0.2");
-  CHECK(read_model(load_source(desk / "model")).coarse.node_count() == 289);
+  CHECK(std::get<PaperModel>(read_model(load_source(desk / "model"))).coarse.node_count() == 289);
   desk.succeeds(build + "0.1");
-  const Model model = read_model(load_source(desk / "model"));
+  const auto model = std::get<PaperModel>(read_model(load_source(desk / "model")));
   CHECK(model.coarse.node_count() == 1089);
   CHECK(model.values.at("probe_error") <= 0.1);
   const std::string before = desk.read("model");
@@ -120,7 +107,7 @@ TEST_CASE("loads from a file give what their formulas give") {
 
 TEST_CASE("bad input to upscale gets status 2 and writes nothing") {
   const Desk desk;
-  desk.write("k.csv", rock());
+  desk.write("k.csv", rock_table(16));
   desk.write("nan.csv", "7,2,3\n4,nan,6\n7,8,-9\n");
   const std::string build = "upscale build -o model ";
   CHECK_THAT(desk.fails(2, build + "--mesh disk --medium nan.csv"),
@@ -144,7 +131,7 @@ TEST_CASE("bad input to upscale gets status 2 and writes nothing") {
 
 TEST_CASE("a fine mesh that is too coarse for the grid gets a warning") {
   const Desk desk;
-  desk.write("k.csv", rock());
+  desk.write("k.csv", rock_table(16));
   desk.write("a.msh", msh_text(box_mesh<2>({0, 0}, {1, 1}, {4, 4})));
   const std::string study = "upscale study --mesh a.msh --medium k.csv --table-only --refine ";
   CHECK_THAT(desk.succeeds(study + "1"), says("too coarse") && says("--refine by 1"));

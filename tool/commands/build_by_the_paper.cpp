@@ -1,21 +1,16 @@
-// upscale build: compress once, and measure what that costs in accuracy.
-#include "commands/commands.hpp"
+// upscale build by the paper's methods: try each, and keep the best.
+#include "commands/build.hpp"
 #include "commands/info.hpp"
+#include "formats/writers.hpp"
 #include "output/program.hpp"
-#include "problem/setting.hpp"
-#include "upscaling/geometry.hpp"
+#include "problem/paper_setting.hpp"
 #include "upscaling/measures.hpp"
 #include "upscaling/parallel.hpp"
-
-#include <chrono>
 
 namespace upscaling {
 namespace {
 
 constexpr double poor_error = 0.1;
-
-using Clock = std::chrono::steady_clock;
-double seconds_since(Clock::time_point start) { return std::chrono::duration<double>(Clock::now() - start).count(); }
 
 // Smooth loads with their fine solutions. s and t run from 0 to 1 over the bounding box.
 class Probes {
@@ -27,9 +22,9 @@ public:
       const Point<2> place = (problem.mesh().nodes[node] - box.low).cwiseQuotient(box.size());
       loads_.row(node) << 1, place.x(), place.y(), std::cos(3 * place.x()) * std::cos(4 * place.y());
     }
-    const auto start = Clock::now();
+    const double start = seconds_so_far();
     for (int k = 0; k < loads_.cols(); ++k) solutions_.col(k) = problem.solve(loads_.col(k));
-    seconds_per_fine_solve_ = seconds_since(start) / 4;
+    seconds_per_fine_solve_ = (seconds_so_far() - start) / 4;
   }
 
   double worst_error(const UpscaledOperator& upscaled) const {
@@ -41,16 +36,11 @@ public:
   }
 
   // Against factorising once and back-substituting, which needs neither the two solves for F nor the four probes.
-  void report_break_even(const UpscaledOperator& upscaled, double seconds_to_build) const {
-    const auto start = Clock::now();
+  void time_a_load(const UpscaledOperator& upscaled, double seconds_to_build) const {
+    const double start = seconds_so_far();
     for (int k = 0; k < loads_.cols(); ++k) upscaled.solve(loads_.col(k));
-    const double seconds = seconds_since(start) / 4;
-    const double saved = seconds_per_fine_solve_ - seconds;
-    progress(saved <= 0 ? "a load is no faster than a fine back-substitution here"
-                        : fmt::format("a load is {:.1f} times as fast as a fine back-substitution here, which repays "
-                                      "this build from about {:.0f} loads on",
-                                      seconds_per_fine_solve_ / seconds,
-                                      std::ceil((seconds_to_build + 6 * seconds_per_fine_solve_) / saved)));
+    report_break_even(seconds_to_build + 6 * seconds_per_fine_solve_, seconds_per_fine_solve_,
+                      (seconds_so_far() - start) / 4);
   }
 
 private:
@@ -87,7 +77,7 @@ std::vector<Candidate> try_methods(const CoarseLevel<2>& level, const std::vecto
   return candidates;
 }
 
-std::vector<Method> chosen_methods(const BuildOptions& options, const Setting& setting) {
+std::vector<Method> chosen_methods(const BuildOptions& options, const PaperSetting& setting) {
   std::vector<Method> methods = setting.methods();
   if (options.method.empty()) return methods;
   methods.push_back(Method::p1);
@@ -107,8 +97,8 @@ Batch tensor_rows(const CoarseLevel<2>& level, Method method) {
   }
 }
 
-Model make_model(const BuildOptions& options, const CoarseLevel<2>& level, const std::vector<Candidate>& candidates,
-                 const UpscaledOperator& upscaled) {
+PaperModel make_model(const BuildOptions& options, const PaperSetting& setting, const CoarseLevel<2>& level,
+                      const std::vector<Candidate>& candidates, const UpscaledOperator& upscaled) {
   const Method method = candidates.front().method;
   const Method tensor_method =
       method == Method::fem_xi || method == Method::fvm || method == Method::lfem ? method : Method::mbfem;
@@ -123,19 +113,18 @@ Model make_model(const BuildOptions& options, const CoarseLevel<2>& level, const
   const Labels labels{{"method", std::string(key(method))},
                       {"tensor_method", std::string(key(tensor_method))},
                       {"mesh", options.problem.mesh.empty() ? "made from the grid" : options.problem.mesh},
-                      {"medium", options.problem.medium}};
-  return {labels,  values, fine, level.mesh(), level.problem().coefficient(), tensor_rows(level, tensor_method),
-          upscaled};
+                      {"medium", options.problem.medium.name}};
+  return {labels,   values,        fine, level.mesh(), level.problem().coefficient(), tensor_rows(level, tensor_method),
+          upscaled, setting.grid()};
 }
 
 } // namespace
 
-int build_command(const BuildOptions& options) {
-  check_output(options.model, {options.problem.mesh, options.problem.medium});
-  const Setting setting(options.problem);
+int build_by_the_paper(const BuildOptions& options, const Input& input) {
+  const PaperSetting setting(input);
   const std::vector<Method> methods = chosen_methods(options, setting);
   const Probes probes(setting.problem());
-  const auto start = Clock::now();
+  const double start = seconds_so_far();
   const bool searching = options.tolerance > 0;
   // The fine level would meet any tolerance, and compress nothing.
   const int last = std::max(setting.coarse_level(), searching ? setting.hierarchy().finest_level() - 1 : 0);
@@ -150,16 +139,17 @@ int build_command(const BuildOptions& options) {
       fmt::print("{} coarse nodes: {} reaches {}\n", level.mesh().node_count(), key(best.method), percent(best.error));
     if (searching && best.error > options.tolerance) continue;
 
-    const double seconds = seconds_since(start);
-    const Model model = make_model(options, level, candidates, *best.upscaled);
+    const double seconds = seconds_so_far() - start;
+    PaperModel model = make_model(options, setting, level, candidates, *best.upscaled);
     write_file(options.model, to_bytes(model));
     describe(model);
-    probes.report_break_even(model.upscaled, seconds);
+    probes.time_a_load(model.upscaled, seconds);
     if (!searching && best.error > poor_error)
-      warn(fmt::format(
-          "expect errors of about {} in the energy norm; --tolerance looks for a finer coarse mesh that does better",
-          percent(best.error)));
+      warn(fmt::format("expect errors of about {} in the energy norm; --method enriched reaches 1%, or any --tolerance",
+                       percent(best.error)));
     fmt::print("Wrote {}.\n", options.model.string());
+    model.values["unknowns"] = model.upscaled.unknowns();
+    write_report(options.report, model.labels, model.values);
     return success;
   }
   if (std::isinf(reached))
@@ -167,7 +157,7 @@ int build_command(const BuildOptions& options) {
   std::fflush(stdout);
   fmt::print(stderr,
              "upscale: no coarse level meets the tolerance of {}: the best reached is {}. No model was written. "
-             "A higher --refine adds levels.\n",
+             "--method enriched reaches much further.\n",
              options.tolerance, percent(reached));
   return check_failed;
 }

@@ -2,12 +2,13 @@
 #include "commands/info.hpp"
 
 #include "commands/commands.hpp"
+#include "formats/writers.hpp"
 #include "output/program.hpp"
-#include "problem/fields.hpp"
-#include "upscaling/geometry.hpp"
 
 namespace upscaling {
 namespace {
+
+void line(std::string_view name, const std::string& text) { fmt::print("{:<20}{}\n", name, text); }
 
 std::string to_matrix_market(const SparseMatrix& matrix) {
   std::string text = fmt::format("%%MatrixMarket matrix coordinate real general\n{} {} {}\n", matrix.rows(),
@@ -18,7 +19,7 @@ std::string to_matrix_market(const SparseMatrix& matrix) {
   return text;
 }
 
-void write_tensors(const Path& file, const Model& model) {
+void write_tensors(const Path& file, const PaperModel& model) {
   Batch rows(model.tensors.rows(), 6);
   for (int cell = 0; cell < rows.rows(); ++cell)
     rows.row(cell) << centroid(model.coarse.nodes, model.coarse.elements[cell]).transpose(), model.tensors.row(cell);
@@ -28,12 +29,25 @@ void write_tensors(const Path& file, const Model& model) {
                      excerpt(model.labels.at("tensor_method"))));
 }
 
+void export_mesh_parts(const ExportOptions& options, const PaperModel& model) {
+  if (!options.tensors.empty() && model.tensors.rows() == 0)
+    throw InputError("{}: it has no tensors, because F flattens a coarse triangle", options.model.string());
+  if (!options.tensors.empty()) write_tensors(options.tensors, model);
+  if (!options.nodes.empty())
+    write_rows(options.nodes, coordinate_names(2), coordinates_of(options.coarse ? model.coarse : model.fine));
+}
+
+template <int Dim> void export_mesh_parts(const ExportOptions& options, const EnrichedModel<Dim>& model) {
+  if (!options.tensors.empty() || options.coarse)
+    throw InputError(
+        "{}: an enriched model has no coarse mesh, and so no tensors on one; upscale effective --blocks gives tensors",
+        options.model.string());
+  if (!options.nodes.empty()) write_rows(options.nodes, coordinate_names(Dim), coordinates_of(model.problem.mesh()));
+}
+
 } // namespace
 
-std::string percent(double share) { return fmt::format("{:.{}f}%", 100 * share, share < 0.1 ? 2 : 1); }
-
-void describe(const Model& model) {
-  const auto line = [](std::string_view name, const std::string& text) { fmt::print("{:<20}{}\n", name, text); };
+void describe(const PaperModel& model) {
   std::vector<std::string> others;
   for (const auto& [method, error] : under_prefix("probe_error/", model.values))
     others.push_back(method + ' ' + percent(error));
@@ -49,30 +63,54 @@ void describe(const Model& model) {
   line("nodes", fmt::format("{} coarse, {} fine", model.coarse.node_count(), model.fine.node_count()));
 }
 
+template <int Dim> void describe(const EnrichedModel<Dim>& model) {
+  line("method", "enriched, which is ours and not the paper's");
+  line(
+      "probe error",
+      percent(model.values.at("probe_error")) +
+          " in the energy norm, for the worst of eight smooth loads that it was not trained on, and of the named ones");
+  for (const char* key : {"tolerance", "default_tolerance"})
+    if (model.values.contains(key)) line("tolerance", percent(model.values.at(key)));
+  line("compression",
+       fmt::format("{:.1f} times: {} unknowns, from {} snapshots on {} boxes", model.values.at("compression"),
+                   model.upscaled.unknowns(), model.values.at("snapshots"), model.labels.at("patches")));
+  line("nodes", fmt::format("{} fine, in {} dimensions", model.problem.mesh().node_count(), Dim));
+  for (std::size_t k = 0; k < model.sides.size(); ++k) {
+    const Side<Dim>& side = model.problem.sides()[k];
+    line("side", fmt::format("{}: {} is {}", excerpt(side.name),
+                             side.condition == Condition::value ? "u" : "the inflow", excerpt(model.sides[k].data)));
+  }
+  if (model.labels.contains("sources")) line("places of sources", model.labels.at("sources"));
+}
+
 int info_command(const InfoOptions& options) {
-  const Model model = read_model(load_source(options.model));
-  fmt::print("{:<20}{}\n", "format version", model_version);
-  for (const char* label : {"mesh", "medium"}) fmt::print("{:<20}{}\n", label, excerpt(model.labels.at(label)));
-  describe(model);
+  const AnyModel any = read_model(load_source(options.model));
+  line("format version", std::holds_alternative<PaperModel>(any) ? "1" : "2");
+  std::visit(
+      [](const auto& model) {
+        for (const char* label : {"mesh", "medium"}) line(label, excerpt(model.labels.at(label)));
+        describe(model);
+      },
+      any);
   return success;
 }
 
 int export_command(const ExportOptions& options) {
   if (options.matrix.empty() && options.tensors.empty() && options.nodes.empty())
     throw InputError("say what to export: --matrix, --tensors or --nodes");
-  const Model model = read_model(load_source(options.model));
-  for (const Path* file : {&options.matrix, &options.tensors, &options.nodes}) {
-    if (file->empty()) continue;
-    if (file != &options.matrix) format_of(*file, row_formats);
-    check_output(*file, {options.model});
-  }
-  if (!options.tensors.empty() && model.tensors.rows() == 0)
-    throw InputError("{}: it has no tensors, because F flattens a coarse triangle", options.model.string());
-  if (!options.matrix.empty()) write_file(options.matrix, to_matrix_market(model.upscaled.matrix()));
-  if (!options.tensors.empty()) write_tensors(options.tensors, model);
-  if (!options.nodes.empty())
-    write_rows(options.nodes, {"x", "y"}, coordinates_of(options.coarse ? model.coarse : model.fine));
+  const AnyModel any = read_model(load_source(options.model));
+  check_outputs({options.matrix}, {}, {options.model});
+  check_outputs({options.tensors, options.nodes}, row_formats, {options.model});
+  std::visit(
+      [&](const auto& model) {
+        export_mesh_parts(options, model);
+        if (!options.matrix.empty()) write_file(options.matrix, to_matrix_market(model.upscaled.matrix()));
+      },
+      any);
   return success;
 }
+
+template void describe(const EnrichedModel<2>&);
+template void describe(const EnrichedModel<3>&);
 
 } // namespace upscaling

@@ -5,9 +5,7 @@
 namespace upscaling {
 
 // What build says of a new model, and info of a stored one.
-void describe(const Model& model);
-
-// "12.3%"
-std::string percent(double share);
+void describe(const PaperModel& model);
+template <int Dim> void describe(const EnrichedModel<Dim>& model);
 
 } // namespace upscaling

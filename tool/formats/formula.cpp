@@ -20,10 +20,11 @@ bool has_assignment(std::string_view text) {
   return false;
 }
 
-ScalarField<2> parse_formula(const std::string& option, const std::string& text) {
+template <int Dim>
+ScalarField<Dim> parse_formula(const std::string& option, const std::string& text, std::string_view variables) {
   struct State {
     mu::Parser parser;
-    Point<2> point = Point<2>::Zero();
+    Point<Dim> point = Point<Dim>::Zero();
   };
   const auto state = std::make_shared<State>();
   const auto failure = [&](std::string_view cause) {
@@ -31,8 +32,8 @@ ScalarField<2> parse_formula(const std::string& option, const std::string& text)
   };
   if (has_assignment(text)) throw failure("= would assign; to compare, write ==");
   try {
-    state->parser.DefineVar("x", &state->point.x());
-    state->parser.DefineVar("y", &state->point.y());
+    for (int axis = 0; const char letter : variables.substr(0, Dim))
+      state->parser.DefineVar({letter}, &state->point[axis++]);
     state->parser.DefineConst("pi", std::numbers::pi);
     state->parser.DefineConst("e", std::numbers::e);
     // It would rewrite x - 5e6 times a factor as a sum of products, and lose digits at map coordinates.
@@ -43,10 +44,13 @@ ScalarField<2> parse_formula(const std::string& option, const std::string& text)
     throw failure(error.GetMsg());
   }
   if (state->parser.GetNumResults() != 1) throw failure("a comma splits it in two; the decimal mark is a point");
-  return [state](const Point<2>& point) {
+  return [state](const Point<Dim>& point) {
     state->point = point;
     return state->parser.Eval();
   };
 }
+
+template ScalarField<2> parse_formula<2>(const std::string&, const std::string&, std::string_view);
+template ScalarField<3> parse_formula<3>(const std::string&, const std::string&, std::string_view);
 
 } // namespace upscaling

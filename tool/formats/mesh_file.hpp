@@ -2,31 +2,35 @@
 #pragma once
 
 #include "formats/text.hpp"
-#include "upscaling/mesh.hpp"
+#include "upscaling/geometry.hpp"
+
+#include <variant>
 
 namespace upscaling {
 
-// A physical surface.
-struct Region {
+// A physical group.
+template <class Member> struct Group {
   int tag = 0;
   std::string name;
-  std::vector<int> triangles;
+  std::vector<Member> members;
 };
 
-struct MeshFile {
-  Mesh<2> mesh;
-  std::vector<Region> regions{};
+template <int Dim> struct MeshFile {
+  Mesh<Dim> mesh{};
+  std::vector<Group<int>> regions{}; // of elements
+  std::vector<Group<Facet<Dim>>> sides{};
+  // Values per element have a row for each element of the file, in the order of their tags. The halves of a
+  // quadrilateral share one.
+  int rows = 0;
+  std::vector<int> row_of{};
+  std::map<std::string, std::vector<std::vector<double>>> data{}; // $ElementData by name; a row is empty if it has none
   std::vector<std::string> warnings{};
 };
+using AnyMeshFile = std::variant<MeshFile<2>, MeshFile<3>>;
+
+enum class ElementData { skip, read };
 
 // A .geo script, which is run; or else a .msh file of version 2 or 4.
-MeshFile read_mesh_file(const Path& path);
-
-// The part of a .msh file that Gmsh may see. Gmsh runs any file that does not start like a mesh as a script.
-struct CheckedMsh {
-  std::string bytes;
-  int version = 0;
-};
-CheckedMsh check_msh(const Source& source);
+AnyMeshFile read_mesh_file(const Path& path, ElementData data = ElementData::skip);
 
 } // namespace upscaling

@@ -9,6 +9,7 @@ namespace upscaling {
 std::optional<double> parse_number(std::string_view field, Decimal decimal) {
   const char mark = decimal == Decimal::comma ? ',' : '.';
   const char grouping = decimal == Decimal::comma ? '.' : ',';
+  if (decimal != Decimal::comma && field.find(',') == std::string_view::npos) return parse_number(field);
   std::string plain(field);
   if (plain.find(grouping) != std::string::npos) {
     const std::size_t sign = field.starts_with('-') || field.starts_with('+') ? 1 : 0;

@@ -6,10 +6,18 @@
 
 namespace upscaling {
 
-struct TextOptions {
+// What the user has said that may settle how a file is read.
+struct ReadOptions {
   Decimal decimal = Decimal::unknown;
-  int skip_rows = -1;         // lines before the numbers; −1 to find them
-  bool single_column = false; // whether one column makes sense, so that 1,5 could be one number or two
+  int skip_rows = -1;                 // lines before the numbers; −1 to find them
+  int skip_columns = -1;              // likewise for labels at the start of each row
+  std::vector<std::string> columns{}; // their names, in place of a header; or the one word "none"
+  std::string array{};                // of several in one file
+  bool single_column = false;         // whether one column makes sense, so that 1,5 could be one number or two
+  bool gaps_allowed = false;          // whether a missing value is NaN, and no error
+  bool transformed = false;           // whether there is a formula for the values
+
+  bool columns_are_plain() const { return columns.size() == 1 && columns[0] == "none"; }
 };
 
 struct NumberTable {
@@ -18,17 +26,27 @@ struct NumberTable {
     std::size_t first_value; // in `values`
   };
   std::string name;
-  std::vector<std::string> header; // the fields of the last line before the numbers, in lower case
-  std::vector<double> values;      // row by row
-  std::vector<Line> lines;
+  std::vector<std::string> header{}; // a name for each column, as the file has it; or none
+  std::vector<double> values{};      // row by row
+  std::vector<Line> lines{};
+  std::vector<double> row_labels{};  // if they are numbers
+  std::vector<std::size_t> breaks{}; // the rows before which stands a blank line, a comment or a layer's title
+  bool breaks_name_layers = false;
+  std::vector<std::string> skipped{}; // "line 1, 'title'"
 
   // The common length of the rows. Throws if they are ragged.
   std::size_t columns() const;
   std::size_t length(std::size_t row) const;
+  bool is_ragged() const;
+  std::vector<double> column(std::size_t index) const;
+  // The column whose name means `role`, as column_role gives it; or −1.
+  int find(std::string_view role) const;
   // "line 3, value 2"
   std::string place(std::size_t value) const;
 };
 
-NumberTable read_number_table(const Source& source, const TextOptions& options);
+// From decoded text, or from a file's bytes.
+NumberTable read_number_table(const std::string& name, std::string_view text, const ReadOptions& options);
+NumberTable read_number_table(const Source& source, const ReadOptions& options);
 
 } // namespace upscaling

@@ -1,105 +1,105 @@
 #include "formats/volume.hpp"
 
-#include "formats/npy.hpp"
+#include "formats/array_files.hpp"
+#include "formats/deck.hpp"
+#include "formats/images.hpp"
+#include "formats/table_grids.hpp"
+#include "formats/text_grids.hpp"
 #include "output/program.hpp"
 
 #include <algorithm>
-#include <utility>
+#include <memory>
 
 namespace upscaling {
 namespace {
 
-constexpr Extents spe10_cells{60, 220, 85};
-constexpr std::array<double, 3> spe10_cell_size{20, 10, 2}; // feet
-
-// `values` has one value per cell, or all of kx, then of ky, then of kz.
-Volume from_list(const std::string& name, std::vector<double> values, const Extents& cells,
-                 std::function<std::string(std::size_t)> place) {
-  const std::size_t count = cell_count(name, cells);
-  if (values.size() != count && values.size() != 3 * count)
-    throw InputError("{}: it has {} values, but a grid of {} needs {}, or three times as many for kx, ky and kz", name,
-                     values.size(), fmt::join(cells, " x "), count);
-  Volume volume{
-      cells, {}, [count, place = std::move(place)](int axis, std::size_t cell) { return place(axis * count + cell); }};
-  for (int axis = 2; axis > 0 && values.size() > count; --axis) {
-    volume.k[axis].assign(values.end() - static_cast<std::ptrdiff_t>(count), values.end());
-    values.resize(values.size() - count);
-  }
-  volume.k[0] = std::move(values);
-  return volume;
+Volume read_any(const Source& source, const std::optional<Extents>& cells, const ReadOptions& options) {
+  if (is_npy(source)) return read_npy_volume(source.name, keep_bytes(source.bytes), cells);
+  if (is_npz(source)) return read_npz_volume(source, cells, options.array);
+  if (is_matlab(source)) return read_matlab(source, cells, options.array);
+  if (is_png(source)) return read_png(source);
+  if (is_tiff(source)) return read_tiff(source);
+  const std::string text = decode_text(source);
+  if (is_esri(text)) return read_esri(source.name, text, options);
+  if (is_deck(source.name, text)) return read_deck(source.name, text, cells);
+  if (is_modflow(text)) return read_modflow(source.name, text, cells, options);
+  if (is_gslib(text)) return read_gslib(source.name, text, cells, options);
+  if (trim(text).starts_with("$MeshFormat"))
+    throw InputError("{}: this is a Gmsh mesh; give it with --mesh", source.name);
+  ReadOptions for_table = options;
+  for_table.single_column = cells.has_value();
+  return from_table(read_number_table(source.name, text, for_table), cells, options);
 }
 
-Volume from_npy(const Source& source, const std::optional<Extents>& cells) {
-  NpyArray array = read_npy(source);
-  Extents found{1, 1, 1};
-  std::ranges::reverse_copy(array.shape, found.begin());
-  if (array.shape.size() == 1 && !cells)
-    throw InputError("{}: the array has one axis, of {} values; give the grid's shape with --grid NX,NY", source.name,
-                     found[0]);
-  if (array.shape.size() > 1 && cells && *cells != found)
-    throw InputError("{}: the array is a grid of {}, but --grid says {}", source.name, fmt::join(found, " x "),
+Volume checked(const std::string& name, Volume volume, const std::optional<Extents>& cells) {
+  if (cells && *cells != volume.cells)
+    throw InputError("{}: it describes a grid of {}, but --grid says {}", name, fmt::join(volume.cells, " x "),
                      fmt::join(*cells, " x "));
-  return from_list(source.name, std::move(array.values), cells.value_or(found),
-                   [shape = array.shape](std::size_t value) {
-                     return NpyArray{shape, {}}.place(value);
-                   });
-}
-
-Volume from_table(NumberTable table, std::optional<Extents> cells) {
-  const std::vector<std::string>& header = table.header;
-  if (header.size() > 2 && ((header[0] == "x" && header[1] == "y") || (header[0] == "i" && header[1] == "j")))
-    throw InputError(
-        "{}: the header says that this is a list of points; a medium must be a grid, with a row for each y",
-        table.name);
-  const bool spe10 = table.values.size() == 3 * cell_count(table.name, spe10_cells) &&
-                     (cells ? *cells == spe10_cells : table.length(0) <= 10);
-  if (spe10) cells = spe10_cells;
-  if (!cells) {
-    cells = {table.columns(), table.lines.size(), 1};
-    // Such as a spe_perm.dat that is cut short.
-    if ((*cells)[0] <= 10 && (*cells)[1] > 500 * (*cells)[0])
-      throw InputError(
-          "{}: {} lines of {} values look like a list, not like a grid's rows; give the shape with --grid NX,NY[,NZ]",
-          table.name, (*cells)[1], (*cells)[0]);
-  } else if (table.lines.size() == (*cells)[0] && table.length(0) == (*cells)[1] && (*cells)[0] != (*cells)[1] &&
-             (*cells)[0] > 1 && (*cells)[1] > 1) {
-    throw InputError("{}: it has {} rows of {} values, but --grid has NX first and so says the opposite", table.name,
-                     (*cells)[0], (*cells)[1]);
-  }
-  std::vector<double> values = std::exchange(table.values, {});
-  Volume volume =
-      from_list(table.name, std::move(values), *cells, [table](std::size_t value) { return table.place(value); });
-  if (spe10) volume.cell_size = spe10_cell_size;
   return volume;
-}
-
-bool is_grdecl(const std::string& name, std::string_view text) {
-  const std::string extension = lower_case(Path(name).extension().string());
-  if (extension == ".grdecl") return true;
-  if (extension == ".csv" || (extension != ".inc" && text.find('/') == std::string_view::npos)) return false;
-  return std::ranges::any_of(
-      split(text, '\n'), [](std::string_view line) { return lower_case(trim(trim(line).substr(0, 6))) == "permx"; });
 }
 
 } // namespace
 
-std::size_t cell_count(const std::string& name, const Extents& cells) {
+std::size_t cell_count(const std::string& name, const Extents& cells, std::size_t limit) {
   std::size_t count = 1;
   for (const std::size_t length : cells) {
-    if (length == 0 || length > max_grid_cells / count)
+    if (length == 0 || length > std::min(limit / count, max_grid_cells))
       throw InputError("{}: a grid of {} is empty, or beyond the limit of {} cells", name, fmt::join(cells, " x "),
-                       max_grid_cells);
+                       limit);
     count *= length;
   }
   return count;
 }
 
-Volume read_volume(const Source& source, const std::optional<Extents>& cells, TextOptions options) {
-  if (is_npy(source)) return from_npy(source, cells);
-  if (const std::string text = decode_text(source); is_grdecl(source.name, text))
-    return read_grdecl(source.name, text, cells);
-  options.single_column = cells.has_value();
-  return from_table(read_number_table(source, options), cells);
+Volume from_list(const std::string& name, std::string format, std::vector<double> values, const Extents& cells,
+                 std::function<std::string(std::size_t)> place) {
+  const std::size_t count = cell_count(name, cells);
+  if (values.size() != count && values.size() != 3 * count)
+    throw InputError("{}: it has {} values, but a grid of {} needs {}, or three times as many for kx, ky and kz", name,
+                     values.size(), fmt::join(cells, " x "), count);
+  const auto kept = std::make_shared<const std::vector<double>>(std::move(values));
+  return {std::move(format), cells, static_cast<int>(kept->size() / count),
+          [count, kept](int axis, std::size_t cell) { return (*kept)[axis * count + cell]; },
+          [count, place = std::move(place)](int axis, std::size_t cell) { return place(axis * count + cell); }};
+}
+
+void reverse_rows(Volume& volume) {
+  const auto stored = [columns = volume.cells[0], rows = volume.cells[1]](std::size_t cell) {
+    const std::size_t row = cell / columns % rows;
+    return cell - row * columns + (rows - 1 - row) * columns;
+  };
+  volume.value = [stored, value = std::move(volume.value)](int axis, std::size_t cell) {
+    return value(axis, stored(cell));
+  };
+  volume.place = [stored, place = std::move(volume.place)](int axis, std::size_t cell) {
+    return place(axis, stored(cell));
+  };
+  const std::vector<bool> inactive = volume.inactive;
+  for (std::size_t cell = 0; cell < inactive.size(); ++cell) volume.inactive[cell] = inactive[stored(cell)];
+  std::ranges::reverse(volume.widths[1]);
+}
+
+std::size_t choose_array(const std::string& name, const std::vector<std::string>& names, const std::string& chosen) {
+  if (chosen.empty() && names.size() == 1) return 0;
+  auto found = std::ranges::find(names, chosen);
+  if (found == names.end())
+    found = std::ranges::find(names, lower_case(chosen), [](const std::string& word) { return lower_case(word); });
+  if (!chosen.empty() && found != names.end()) return found - names.begin();
+  if (names.empty()) throw InputError("{}: it holds no array of numbers", name);
+  std::vector<std::string> shown(std::min<std::size_t>(names.size(), 30));
+  for (std::size_t k = 0; k < shown.size(); ++k) shown[k] = excerpt(names[k]);
+  throw InputError("{}: it holds the arrays {}{}; pick one with --array NAME", name, fmt::join(shown, ", "),
+                   chosen.empty() ? "" : ", and none called " + excerpt(chosen));
+}
+
+Volume read_volume(const Source& source, const std::optional<Extents>& cells, const ReadOptions& options) {
+  return checked(source.name, read_any(source, cells, options), cells);
+}
+
+Volume open_volume(const Path& path, const std::optional<Extents>& cells, const ReadOptions& options) {
+  if (const Bytes mapped = map_file(path); mapped.view.starts_with(npy_magic))
+    return checked(path.string(), read_npy_volume(path.string(), mapped, cells), cells);
+  return read_volume(load_source(path), cells, options);
 }
 
 } // namespace upscaling

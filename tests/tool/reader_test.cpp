@@ -1,0 +1,113 @@
+// Each kind of file that used to be misread: now it is read rightly, or refused with the option that settles it.
+#include "support.hpp"
+
+#include "problem/grid.hpp"
+
+namespace {
+
+const std::vector<double> rock{7, 2.5, 30, 4, 50, 6}; // 3 × 2, from the lowest y
+
+Grid grid_from(const std::string& text, const MediumOptions& options = {}) {
+  std::optional<Extents> cells;
+  if (!options.grid.cells.empty()) cells = Extents{options.grid.cells[0], options.grid.cells[1], options.grid.cells[2]};
+  return {"k.txt", read_volume({"k.txt", text}, cells, reading_of(options)), options};
+}
+
+std::vector<double> along(const Grid& grid, int axis = 0) {
+  std::vector<double> values;
+  for (const Point<3>& k : grid.all()) values.push_back(std::isnan(k[axis]) ? -1 : k[axis]);
+  return values;
+}
+
+const MediumOptions three_by_two{.grid = {.cells = {3, 2, 1}}};
+
+} // namespace
+
+TEST_CASE("a list of points is read in any order and under any header") {
+  const std::string points = "25,15,6\n5,5,7\n15,15,50\n25,5,30\n5,15,4\n15,5,2.5\n";
+  for (const char* header : {"", "x,y,k\n", "X (m),Y (m),K (mD)\n", "# x, y, k\n", "x,y,k\nm,m,mD\n",
+                             "Rechtswert,Hochwert,kf\n", "x,y,z\n"}) {
+    INFO(header);
+    const Grid grid = grid_from(header + points);
+    CHECK(along(grid) == rock);
+    CHECK(grid.lines(0) == std::vector<double>{0, 10, 20, 30});
+  }
+  CHECK(along(grid_from("k northing easting\n7 0 0\n2.5 0 1\n30 0 2\n4 1 0\n50 1 1\n6 1 2\n")) == rock);
+  CHECK(along(grid_from("i,j,k,perm\n1,1,1,7\n2,1,1,2.5\n3,1,1,30\n1,2,1,4\n2,2,1,50\n3,2,1,6\n")) == rock);
+  CHECK_THROWS_WITH(grid_from("x,y,k\n" + points.substr(8)), says("cut short") && says("--inactive nan"));
+  CHECK(along(grid_from("x,y,k\n" + points.substr(8), {.values = {{"nan"}}})).back() == -1);
+  CHECK_THROWS_WITH(grid_from("x,y,k\n" + points + "5,5,1\n"), says("line 8") && says("second time"));
+  CHECK_THROWS_WITH(grid_from("x,y,poro,k\n0,0,1,2\n1,0,1,2\n"), says("'poro', 'k'") && says("--array"));
+  CHECK(along(grid_from("x,y,poro,k\n0,0,1,2\n1,0,1,3\n", {.reading = {.array = "k"}})) == std::vector<double>{2, 3});
+}
+
+TEST_CASE("labels and repeats and a row for each cell do not become rock") {
+  for (const char* text :
+       {"\"a\" \"b\" \"c\"\n\"1\" 7 2.5 30\n\"2\" 4 50 6\n", ",5,15,25\n15,4,50,6\n5,7,2.5,30\n",
+        "id,a,b,c\n1,7,2.5,30\n2,4,50,6\n", "south,7,2.5,30\nnorth,4,50,6\n", "1*7 2.5 30\n4 50 1*6\n"}) {
+    INFO(text);
+    CHECK(along(grid_from(text)) == rock);
+  }
+  CHECK(along(grid_from("y/x,5,15,25\n25,1,1,9\n15,4,50,6\n5,7,2.5,30\n"))[3] == 4);
+  CHECK(along(grid_from("3*2\n1 2*5\n")) == std::vector<double>{2, 2, 2, 1, 5, 5});
+  const std::string cells = "7,1,1\n2.5,2,1\n30,9,1\n4,4,1\n50,5,1\n6,3,1\n";
+  CHECK(along(grid_from("kx,ky,kz\n" + cells, three_by_two), 1) == std::vector<double>{1, 2, 9, 4, 5, 3});
+  CHECK_THROWS_WITH(grid_from("kx,ky,kz\n" + cells), says("--grid"));
+  CHECK_THROWS_WITH(grid_from(cells, three_by_two), says("--columns kx,ky,kz") && says("--columns none"));
+}
+
+TEST_CASE("a table with two readings is refused and both are named") {
+  const std::string counted = "0,7,2.5\n1,4,50\n2,9,3\n";
+  CHECK_THROWS_WITH(grid_from(counted), says("--skip-columns 0") && says("--skip-columns 1"));
+  CHECK_THROWS_WITH(grid_from("a,b,c\n" + counted, {.reading = {.skip_rows = 1}}), says("--skip-columns"));
+  CHECK(grid_from(counted, {.reading = {.skip_columns = 1}}).cells() == Cell3{2, 3, 1});
+  CHECK_THROWS_WITH(grid_from("7 2\n4 5\n\n9 3\n8 1\n"), says("--grid 2,2,2") && says("--grid 2,4"));
+  CHECK(grid_from("Layer 1\n7 2\n4 5\nLayer 2\n9 3\n8 1\n").cells() == Cell3{2, 2, 2});
+  for (const char* title : {"scale 0.001\n", "# multiply by 1e-3\n", "nodata = -999\n", "units: 1e-15 m2\n"})
+    CHECK_THROWS_WITH(grid_from(std::string(title) + "7 2 3\n4 5 9\n"), says("line 1") && says("--transform"));
+  CHECK_THROWS_WITH(grid_from("# log10(k)\n7 2 3\n4 5 9\n"), says("logarithms"));
+  CHECK_THROWS_WITH(grid_from("NA,NA,NA\n7,2,3\n"), says("'NA'") && !says("--skip-rows"));
+  CHECK(along(grid_from("NA,2,\n7,2,3\n", {.values = {{"nan"}}})) == std::vector<double>{-1, 2, -1, 7, 2, 3});
+}
+
+TEST_CASE("an ESRI grid keeps its place and its north and its gaps whatever the options") {
+  const std::string text =
+      "NCOLS 3\nNROWS 2\nXLLCENTER 105\nYLLCORNER 200\nCELLSIZE 10\nNODATA_value 50\n4 50 6\n7 2.5 30\n";
+  for (const MediumOptions& options :
+       {MediumOptions{}, {.grid = {.flip = true}, .reading = {.skip_rows = 6}}, {.values = {.floor = 1}}}) {
+    const Grid grid = grid_from(text, options);
+    CHECK(along(grid) == std::vector<double>{7, 2.5, 30, 4, -1, 6});
+    CHECK(grid.lines(0).front() == 100);
+    CHECK(grid.lines(1).back() == 220);
+  }
+  CHECK_THROWS_WITH(grid_from(text.substr(0, text.size() - 4)), says("5 values") && says("promises"));
+  CHECK_THROWS_WITH(grid_from("ncols 99999999\nnrows 99999999\ncellsize 1\n1\n"), says("limit"));
+  CHECK_THROWS_WITH(grid_from("rotation 30\n" + text), says("line 1") && says("no place"));
+}
+
+TEST_CASE("GSLIB and MODFLOW are known by their headings") {
+  const std::string list = "7\n2.5\n30\n4\n50\n6\n";
+  CHECK(along(grid_from("rock (3x2x1)\n1\nk\n" + list)) == rock);
+  CHECK(grid_from("rock\n1 3 2 1 5 5 0.5 10 10 1\nk\n" + list).lines(1).back() == 20);
+  CHECK(along(grid_from("rock\n1\nk\n" + list, three_by_two)) == rock);
+  CHECK_THROWS_WITH(grid_from("rock\n1\nk\n" + list), says("--grid"));
+  CHECK(along(grid_from("2 1 1\n2\nporo\nk\n0.2 7\n0.3 8\n", {.reading = {.array = "k"}})) ==
+        std::vector<double>{7, 8});
+  for (const char* control : {"INTERNAL FACTOR 0.5 IPRN 1\n", "INTERNAL 0.5 (FREE) -1 # hk\n",
+                              "        11       0.5(10E12.4)  0\n", "k\n internal factor 0.5\n"})
+    CHECK(along(grid_from(std::string(control) + "14 5 60\n8 100 12\n")) == rock);
+  CHECK(along(grid_from("INTERNAL FACTOR 2\n1 2\n3 4\nCONSTANT 9\n")) == std::vector<double>{2, 4, 6, 8, 9, 9, 9, 9});
+  CHECK_THROWS_WITH(grid_from("INTERNAL 1 (2E12.4) 0\n1 2\n3 4\n"), says("wrapped"));
+  CHECK_THROWS_WITH(grid_from("OPEN/CLOSE hk.ref FACTOR 2\n"), says("another file"));
+}
+
+TEST_CASE("labels and logarithms become coefficients and the errors point to that") {
+  CHECK(along(grid_from("-1 2\n0 -9\n", {.values = {{"-9"}, "", "10^v"}})) == std::vector<double>{0.1, 100, 1, -1});
+  CHECK(along(grid_from("1 0\n2 1\n", {.values = {.map = "0=5,1=0.5,2=0"}})) == std::vector<double>{0.5, 5, -1, 0.5});
+  CHECK_THROWS_WITH(along(grid_from("1 0\n2 1\n", {.values = {.map = "0=5,1=0.5"}})),
+                    says("line 2, value 1") && says("label 2"));
+  CHECK_THROWS_WITH(along(grid_from("-1 2\n3 4\n")), says("--transform") && says("--map") && !says("--floor"));
+  CHECK_THROWS_WITH(along(grid_from("0 2\n3 4\n")), says("--inactive 0"));
+  CHECK_THROWS_WITH(grid_from("\x89HDF\r\n\x1A\n"), says("HDF5"));
+  CHECK_THROWS_WITH(grid_from("\xFF\xD8\xFF\xE0"), says("JPEG"));
+}

@@ -1,0 +1,22 @@
+// Grids in NumPy's and MATLAB's files.
+#pragma once
+
+#include "formats/npy.hpp"
+#include "formats/volume.hpp"
+
+namespace upscaling {
+
+// Of the shape (NY, NX), (NZ, NY, NX) or (3, NZ, NY, NX); or one axis, with `cells`. It keeps the bytes, and copies
+// none.
+Volume read_npy_volume(const std::string& name, const Bytes& bytes, const std::optional<Extents>& cells);
+
+bool is_npz(const Source& source);
+// The .npy inside that the user chose, or the only one that is more than a single number.
+Source unpack_npz(const Source& source, const std::string& chosen, std::vector<std::string>& skipped);
+Volume read_npz_volume(const Source& source, const std::optional<Extents>& cells, const std::string& chosen);
+
+// Rows are y, columns x, and pages z.
+bool is_matlab(const Source& source);
+Volume read_matlab(const Source& source, const std::optional<Extents>& cells, const std::string& chosen);
+
+} // namespace upscaling
