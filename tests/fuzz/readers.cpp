@@ -1,8 +1,10 @@
 #include "readers.hpp"
 
+#include "formats/array_files.hpp"
 #include "formats/formula.hpp"
-#include "formats/mesh_file.hpp"
+#include "formats/images.hpp"
 #include "formats/model_file.hpp"
+#include "formats/msh_sections.hpp"
 #include "output/program.hpp"
 #include "problem/grid.hpp"
 
@@ -23,21 +25,30 @@ std::string resealed(std::string bytes) {
 
 int feed_readers(const std::string& bytes) {
   const Source source{"input", bytes};
-  const auto grid = [&](const std::optional<Extents>& cells, Decimal decimal) {
-    const Volume volume = read_volume(source, cells, {decimal});
-    if (cell_count("input", volume.cells) < 100000) cut_grid("input", volume, {.grid = {.layer = 1}});
+  // The libraries for images, MATLAB and zip have fuzzers of their own.
+  const bool foreign = is_png(source) || is_tiff(source) || is_matlab(source) || is_npz(source);
+  const auto grid = [&](const std::optional<Extents>& cells, const ReadOptions& options) {
+    if (foreign) return;
+    const Volume volume = read_volume(source, cells, options);
+    if (cell_count("input", volume.cells) < 100000) Grid("input", volume, {.values = {{"nan"}}}).description(true);
   };
-  const std::vector<std::function<void()>> readers{[&] { grid({}, Decimal::unknown); },
-                                                   [&] { grid({}, Decimal::comma); },
-                                                   [&] {
-                                                     grid(Extents{2, 2, 1}, Decimal::unknown);
-                                                   },
-                                                   [&] { check_msh(source); },
+  const auto use = [](const auto& model) {
+    if constexpr (std::is_same_v<decltype(model), const PaperModel&>) {
+      model.upscaled.solve(Vector::Ones(model.fine.node_count()));
+    } else {
+      EnrichedSolutions found;
+      model.upscaled.solve(model.problem.weights(), found);
+    }
+  };
+  const Extents small{2, 2, 1};
+  const std::vector<std::function<void()>> readers{[&] { grid({}, {}); },
+                                                   [&] { grid({}, {.decimal = Decimal::comma, .gaps_allowed = true}); },
+                                                   [&] { grid(small, {}); },
+                                                   [&] { check_msh(source, ElementData::read); },
                                                    [&] { gunzip(source); },
                                                    [&] { parse_formula("--load", bytes.substr(0, 200)); },
                                                    [&] {
-                                                     const Model model = read_model({"input", resealed(bytes)});
-                                                     model.upscaled.solve(Vector::Ones(model.fine.node_count()));
+                                                     std::visit(use, read_model({"input", resealed(bytes)}));
                                                    }};
   int accepted = 0;
   for (const auto& reader : readers) {

@@ -13,7 +13,7 @@ install)
   ;;
 deb)
   cpack --config "$build/CPackConfig.cmake" -B packages
-  dpkg-deb --field packages/*.deb Depends | grep libcholmod
+  dpkg-deb --field packages/*.deb Depends | grep libcholmod | grep libpetsc
   dpkg-deb --extract packages/*.deb .
   ;;
 fetch)
@@ -31,6 +31,8 @@ if [ "$route" != fetch ]; then
   printf 'SetFactory("OpenCASCADE");\nDisk(1) = {0, 0, 0, 1};\n' >disk.geo
   usr/bin/upscale build --mesh disk.geo --medium fractal -o model
   usr/bin/upscale solve model --verify -o u.png
+  printf '1 3\n1 3\n' >k.txt
+  usr/bin/upscale effective --medium k.txt --solver petsc | grep 'xx *| *1.5 | *1.5 |'
 fi
 
 sed -n '/^```cpp$/,/^```$/p' "$source/README.md" | grep -v '^```' >example.cpp
