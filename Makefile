@@ -21,7 +21,7 @@ SOURCES = $(shell find lib experiments tool tests -name '*.cpp' -o -name '*.hpp'
 
 .NOTPARALLEL:
 .PHONY: all experiments reproduce-all verify-figures update-references $(EXPERIMENTS) upscale test test-package test-sanitized \
-        lint format fuzz bench deb clean
+        lint format fuzz bench bench-3d deb clean
 
 all:
 	$(call build,build,tool,$(call parts,ON,ON,OFF),programs)
@@ -79,8 +79,14 @@ fuzz:
 	  build-fuzz/corpus tests/fuzz/corpus tests/fixtures
 
 bench:
-	$(call build,build,tool bench,$(call parts,ON,ON,OFF) -DUPSCALING_BENCHMARKS=ON,benchmarks)
+	$(call build,build,tool bench,$(call parts,ON,ON,OFF) -DUPSCALING_BENCHMARKS=ON,benchmarks real_media)
 	@build/bin/benchmarks $(BENCH_OUT) $(ARGS)
+	@$(if $(ARGS),,build/bin/real_media plane $(BENCH_OUT)/plane $(SPE10))
+
+bench-3d:
+	$(if $(SPE10),,$(error Give the file of SPE10: make bench-3d SPE10=path/to/spe_perm.dat))
+	$(call build,build,tool bench,$(call parts,ON,ON,OFF) -DUPSCALING_BENCHMARKS=ON,real_media)
+	@build/bin/real_media space $(BENCH_OUT)/space $(SPE10)
 
 deb:
 	$(call build,build,tool package,$(call parts,ON,ON,OFF),programs)

@@ -5,8 +5,6 @@
 #include "timings.hpp"
 #include "verdicts/disk_study.hpp"
 
-#include <chrono>
-
 using namespace upscaling;
 
 namespace {
@@ -20,12 +18,6 @@ struct Setting {
   FineProblem<2> problem;
   BareCholmod cholmod;
 };
-
-double seconds_of(const std::function<void()>& work) {
-  const auto start = std::chrono::steady_clock::now();
-  work();
-  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
-}
 
 void time_stages(const Setting& at, const CoarseLevel<2>& level, const Vector& load, const Vector& u) {
   time_work("stage/mesh", 15, 1, [] { disk_hierarchy(7); });

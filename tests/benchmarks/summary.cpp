@@ -99,14 +99,17 @@ Chart accuracy(const Values& t, const std::string& kind, double loads, const std
 
 } // namespace
 
-void summarise_timings(Output& output, const Values& measured) {
+std::string machine() {
   const Labels build = provenance();
-  const std::string machine = fmt::format("One run of `make bench` on {} with {} cores: {}, a {} build, CHOLMOD {}. "
-                                          "Times are medians of interleaved samples.",
-                                          processor(), std::thread::hardware_concurrency(), build.at("compiler"),
-                                          build.at("tuning"), build.at("cholmod"));
-  fmt::print("\n{}\n", machine);
-  output.add_text("# Measured speed\n\n" + machine);
+  return fmt::format("{} with {} cores: {}, a {} build, CHOLMOD {}", processor(), std::thread::hardware_concurrency(),
+                     build.at("compiler"), build.at("tuning"), build.at("cholmod"));
+}
+
+void summarise_timings(Output& output, const Values& measured) {
+  const std::string method =
+      fmt::format("One run of `make bench` on {}. Times are medians of interleaved samples.", machine());
+  fmt::print("\n{}\n", method);
+  output.add_text("# Measured speed\n\n" + method);
   output.add(targets(measured));
   output.add(break_even(measured));
   output.add(Figure{"scaling", "Time against the size of the fine mesh.", {scaling(measured)}});

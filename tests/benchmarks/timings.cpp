@@ -27,6 +27,12 @@ private:
 
 } // namespace
 
+double seconds_of(const std::function<void()>& work) {
+  const double start = seconds_so_far();
+  work();
+  return seconds_so_far() - start;
+}
+
 void time_work(const std::string& name, int repetitions, int calls, const std::function<void()>& work) {
   const auto loop = [work](benchmark::State& state) {
     while (state.KeepRunning()) work();

@@ -9,6 +9,8 @@
 
 namespace upscaling {
 
+double seconds_of(const std::function<void()>& work);
+
 // `work` is called `calls` times in each of `repetitions` samples, which are interleaved with those of all other work.
 void time_work(const std::string& name, int repetitions, int calls, const std::function<void()>& work);
 // For work that times itself, and returns the seconds.
