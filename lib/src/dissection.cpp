@@ -33,9 +33,9 @@ template <int Dim> void bisect(std::span<Placed<Dim>> elements, int height, std:
   } cut;
   for (int axis = 0; axis < Dim; ++axis) {
     for (std::size_t k = 0; k < samples; ++k) places[k] = elements[k * elements.size() / samples].low[axis];
-    const auto end = places.begin() + samples;
-    std::sort(places.begin(), end);
-    const auto middle = std::max(places.begin() + samples / 2, std::upper_bound(places.begin(), end, places[0]));
+    float* const end = places.data() + samples;
+    std::sort(places.data(), end);
+    const float* const middle = std::max(places.data() + samples / 2, std::upper_bound(places.data(), end, places[0]));
     if (middle != end && places[samples - 1] - places[0] > cut.merit)
       cut = {axis, *middle, places[samples - 1] - places[0]};
   }

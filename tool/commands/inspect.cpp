@@ -60,7 +60,7 @@ void write_grid(const Path& file, const Grid& grid) {
 
 template <int Dim> Values inspect_on_mesh(const Input& input, const InspectOptions& options) {
   if (input.mesh) {
-    const MeshFile<Dim>& file = std::get<MeshFile<Dim>>(*input.mesh);
+    const auto& file = std::get<MeshFile<Dim>>(*input.mesh);
     const Box<Dim> box = bounding_box(file.mesh.nodes);
     fmt::print("{:<14}{} nodes and {} {}, from {} to {}\n{:<14}{}\n{:<14}{}\n", "mesh", file.mesh.node_count(),
                file.mesh.element_count(), Dim == 2 ? "triangles" : "tetrahedra", to_text(box.low), to_text(box.high),

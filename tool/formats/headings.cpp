@@ -50,7 +50,7 @@ std::string column_role(std::string_view name) {
                                                                      {"xy", "k12"}};
   for (const auto& [role, list] : synonyms)
     if (is_one_of(plain, list)) return std::string(role);
-  for (const std::string axis : {"x", "y", "z"}) {
+  for (const char* const axis : {"x", "y", "z"}) {
     if (plain.starts_with(axis) &&
         is_one_of(plain.substr(1), "m km ft cm mm um c coord coordinate pos centre center utm"))
       return axis;

@@ -11,7 +11,7 @@
 namespace upscaling {
 namespace {
 
-constexpr std::size_t max_values = 300'000'000;
+constexpr std::size_t max_table_values = 300'000'000;
 
 // A spreadsheet's #N/A or #DIV/0! is a missing value, and no comment.
 bool is_comment(std::string_view line) {
@@ -139,8 +139,10 @@ private:
     bool broken = false;
     for (const TextLine& line : all_) {
       const bool comment = is_comment(line.text);
-      if (!comment && is_padding(line.text) &&
-          !(options_.gaps_allowed && separator_ != ' ' && fields(line).size() == width_ && width_ > 1)) {
+      const auto is_row_of_gaps = [&] {
+        return options_.gaps_allowed && separator_ != ' ' && fields(line).size() == width_ && width_ > 1;
+      };
+      if (!comment && is_padding(line.text) && !is_row_of_gaps()) {
         broken = broken || trim(line.text).empty(); // a row of separators alone is a spreadsheet's empty row
       } else if (comment || ((rows.empty() || (!starts_with_digit(line.text) && speaks_of_layers(line.text))) &&
                              is_heading(fields(line), rows.empty()))) {
@@ -218,9 +220,9 @@ private:
         throw InputError("{}: line {}, value {}: {}{}", table_.name, line.number, k + 1,
                          row[k].empty() ? "the field is empty" : excerpt(row[k]) + " is not a number",
                          missing ? "; if missing values mark cells outside the domain, give --inactive nan" : "");
-      if (count > max_values - table_.values.size())
+      if (count > max_table_values - table_.values.size())
         throw InputError("{}: line {}, value {}: it goes beyond the limit of {} values", table_.name, line.number,
-                         k + 1, max_values);
+                         k + 1, max_table_values);
       table_.values.insert(table_.values.end(), count, *value);
     }
   }

@@ -138,6 +138,7 @@ Volume from_table(NumberTable table, const std::optional<Extents>& cells, const 
   volume.skipped = table.skipped;
   for (int axis = 0; spe10 && axis < 3; ++axis) volume.widths[axis].assign(shape[axis], spe10_cell_size[axis]);
   std::vector<double> column_labels;
+  column_labels.reserve(table.header.size());
   for (const std::string& word : table.header)
     column_labels.push_back(parse_number(word, word.find(',') == std::string::npos ? Decimal::point : Decimal::comma)
                                 .value_or(std::nan("")));

@@ -19,7 +19,7 @@ constexpr std::uint32_t tie_point_tag = 33922;
 constexpr std::uint32_t transformation_tag = 34264;
 constexpr std::uint32_t nodata_tag = 42113; // of GDAL
 
-std::string complaint; // libtiff's last
+std::string tiff_complaint; // libtiff's last
 
 template <class T> T tag_value(TIFF* file, std::uint32_t tag, T otherwise = 0) {
   T value = otherwise;
@@ -100,7 +100,8 @@ void read_page(const std::string& name, TIFF* file, const Layout& layout, std::v
       const std::size_t rows = std::min(down, layout.height - top);
       const auto wanted = static_cast<tmsize_t>(row_bytes * (tiled ? down : rows));
       if ((tiled ? TIFFReadEncodedTile : TIFFReadEncodedStrip)(file, piece, buffer.get(), wanted) != wanted)
-        throw InputError("{}: row {} of this TIFF image is damaged or missing: {}", name, top + 1, excerpt(complaint));
+        throw InputError("{}: row {} of this TIFF image is damaged or missing: {}", name, top + 1,
+                         excerpt(tiff_complaint));
       pixels.resize(first + (top + rows) * layout.width);
       for (std::size_t row = 0; row < rows; ++row)
         for (std::size_t column = 0; column < std::min(across, layout.width - left); ++column)
@@ -131,18 +132,18 @@ bool is_tiff(const Source& source) {
 }
 
 Volume read_tiff(const Source& source) {
-  complaint.clear();
+  tiff_complaint.clear();
   TIFFSetWarningHandler(nullptr);
   TIFFSetErrorHandler([](const char* /*module*/, const char* format, va_list arguments) {
     std::array<char, 200> text{};
     std::vsnprintf(text.data(), text.size(), format, arguments);
-    complaint = text.data();
+    tiff_complaint = text.data();
   });
   std::istringstream stream(source.bytes);
   const std::unique_ptr<TIFF, void (*)(TIFF*)> owner(TIFFStreamOpen("image", &stream), TIFFClose);
   TIFF* const file = owner.get();
   const auto damaged = [&] {
-    return InputError("{}: this TIFF image is damaged: {}", source.name, excerpt(complaint));
+    return InputError("{}: this TIFF image is damaged: {}", source.name, excerpt(tiff_complaint));
   };
   if (file == nullptr) throw damaged();
   const Layout layout(file);
@@ -161,7 +162,7 @@ Volume read_tiff(const Source& source) {
     check_page(source.name, file, layout, ++pages);
     read_page(source.name, file, layout, pixels);
   } while (TIFFReadDirectory(file) != 0);
-  if (!complaint.empty() || pages == 0) throw damaged();
+  if (!tiff_complaint.empty() || pages == 0) throw damaged();
   if (description.starts_with("ImageJ") && (description.find("channels=") != std::string::npos ||
                                             (description.find("images=") != std::string::npos &&
                                              description.find(fmt::format("images={}\n", pages)) == std::string::npos)))

@@ -25,8 +25,8 @@ template <int Dim> Columns<Dim> columns_of(const ElementValues& values) {
     for (int j = 0; j < Dim; ++j) {
       if (find(0, 0) >= 0)
         columns(i, j) = find(i, j) >= 0 ? find(i, j) : find(j, i);
-      else if (width == 9 || width == Dim * Dim)
-        columns(i, j) = i * (width == 9 ? 3 : Dim) + j;
+      else if (width == 9 || (Dim == 2 && width == 4))
+        columns(i, j) = i * (width == 9 ? 3 : 2) + j;
       else if (i == j && (width == 1 || width == Dim))
         columns(i, j) = width == 1 ? 0 : i;
     }

@@ -21,7 +21,7 @@ struct Input {
 };
 
 // Reads and checks, and says what it found.
-Input read_input(const ProblemOptions& options);
+Input read_input(const ProblemOptions& given);
 
 // Why the paper's methods do not apply, such as "point sources"; empty if they do.
 std::string beyond_the_paper(const Input& input);

@@ -23,8 +23,8 @@ void check_loads(std::span<const double> values, const std::function<std::string
 
 template <int Dim> class LoadReader {
 public:
-  LoadReader(const FlowProblem<Dim>& problem, const LoadContext& context)
-      : problem_(problem), mesh_(problem.mesh()), context_(context) {
+  LoadReader(const FlowProblem<Dim>& problem, LoadContext context)
+      : problem_(problem), mesh_(problem.mesh()), context_(std::move(context)) {
     context_.reading.single_column = context_.reading.transformed = true;
   }
 
@@ -118,10 +118,9 @@ private:
                        "--skip-columns 0 or --skip-columns 1",
                        table.name);
     if (!named && loads.cols() <= Dim) return loads;
-    std::vector<int> coordinates;
+    std::vector<int> coordinates(Dim);
     std::vector<int> others;
-    for (int axis = 0; axis < Dim; ++axis)
-      coordinates.push_back(named ? table.find(std::string(1, "xyz"[axis])) : axis);
+    for (int axis = 0; axis < Dim; ++axis) coordinates[axis] = named ? table.find(std::string(1, "xyz"[axis])) : axis;
     for (int column = 0; column < loads.cols(); ++column)
       if (std::ranges::count(coordinates, column) == 0 && (column != table.find("z") || loads.cols() == 3))
         others.push_back(column);

@@ -8,7 +8,7 @@ namespace {
 
 // Measured peaks, rounded down, so that a run is refused only if it would surely fail.
 double bytes_per_node(int dimension, Work work) {
-  if (work == Work::enriched) return dimension == 2 ? 2000 : 3000;
+  if (work == Work::enriched) return dimension == 2 ? 2000 : 2500;
   return dimension == 2 ? 900 : 1200;
 }
 
