@@ -1,6 +1,7 @@
 // Each kind of file that used to be misread: now it is read rightly, or refused with the option that settles it.
 #include "support.hpp"
 
+#include "formats/npy.hpp"
 #include "problem/grid.hpp"
 
 namespace {
@@ -41,10 +42,28 @@ TEST_CASE("a list of points is read in any order and under any header") {
   CHECK(along(grid_from("x,y,poro,k\n0,0,1,2\n1,0,1,3\n", {.reading = {.array = "k"}})) == std::vector<double>{2, 3});
 }
 
+TEST_CASE("a list of points never passes for a narrow grid") {
+  const std::string value_first = "7,5,5\n2.5,15,5\n30,25,5\n4,5,15\n50,15,15\n6,25,15\n";
+  CHECK_THROWS_WITH(grid_from(value_first), says("lattice") && says("--columns k,x,y") && says("--columns none"));
+  CHECK(along(grid_from(value_first, {.reading = {.columns = {"k", "x", "y"}}})) == rock);
+  CHECK(grid_from(value_first, {.reading = {.columns = {"none"}}}).cells() == Cell3{3, 6, 1});
+  for (const char* header : {"value,east_m,north_m\n", "K,X_coord_ft,Y_coord_ft\n", "kf,Rechtswert,Hochwert\n"})
+    CHECK(along(grid_from(header + value_first)) == rock);
+  const std::string scattered = "3,9,1\n8,2,7\n1,5,4\n6,7,2\n2,1,9\n9,4,5\n";
+  CHECK_THROWS_WITH(grid_from("a,b,perm\n" + scattered), says("'perm'") && says("list of points"));
+  CHECK(grid_from(scattered).cells() == Cell3{3, 6, 1});
+
+  const std::vector<double> by_rows{0, 0, 7, 1, 0, 2.5, 2, 0, 30, 0, 1, 4, 1, 1, 50, 2, 1, 6};
+  const std::vector<double> by_columns{0, 1, 2, 0, 1, 2, 0, 0, 0, 1, 1, 1, 7, 2.5, 30, 4, 50, 6};
+  CHECK(along(grid_from(to_npy({6, 3}, by_rows))) == rock);
+  CHECK(along(grid_from(to_npy({3, 6}, by_columns))) == rock);
+  CHECK(grid_from(to_npy({6, 3}, by_rows), {.grid = {.cells = {3, 6, 1}}}).cells() == Cell3{3, 6, 1});
+}
+
 TEST_CASE("labels and repeats and a row for each cell do not become rock") {
-  for (const char* text :
-       {"\"a\" \"b\" \"c\"\n\"1\" 7 2.5 30\n\"2\" 4 50 6\n", ",5,15,25\n15,4,50,6\n5,7,2.5,30\n",
-        "id,a,b,c\n1,7,2.5,30\n2,4,50,6\n", "south,7,2.5,30\nnorth,4,50,6\n", "1*7 2.5 30\n4 50 1*6\n"}) {
+  for (const char* text : {"\"a\" \"b\" \"c\"\n\"1\" 7 2.5 30\n\"2\" 4 50 6\n", ",5,15,25\n15,4,50,6\n5,7,2.5,30\n",
+                           "id,a,b,c\n1,7,2.5,30\n2,4,50,6\n", "Row,a,b,c\n1,7,2.5,30\n2,4,50,6\n",
+                           "south,7,2.5,30\nnorth,4,50,6\n", "1*7 2.5 30\n4 50 1*6\n"}) {
     INFO(text);
     CHECK(along(grid_from(text)) == rock);
   }
@@ -60,11 +79,15 @@ TEST_CASE("a table with two readings is refused and both are named") {
   const std::string counted = "0,7,2.5\n1,4,50\n2,9,3\n";
   CHECK_THROWS_WITH(grid_from(counted), says("--skip-columns 0") && says("--skip-columns 1"));
   CHECK_THROWS_WITH(grid_from("a,b,c\n" + counted, {.reading = {.skip_rows = 1}}), says("--skip-columns"));
+  CHECK_THROWS_WITH(grid_from("5,7,2\n15,4,50\n25,9,3\n35,1,8\n"), says("--skip-columns 1"));
   CHECK(grid_from(counted, {.reading = {.skip_columns = 1}}).cells() == Cell3{2, 3, 1});
   CHECK_THROWS_WITH(grid_from("7 2\n4 5\n\n9 3\n8 1\n"), says("--grid 2,2,2") && says("--grid 2,4"));
   CHECK(grid_from("Layer 1\n7 2\n4 5\nLayer 2\n9 3\n8 1\n").cells() == Cell3{2, 2, 2});
-  for (const char* title : {"scale 0.001\n", "# multiply by 1e-3\n", "nodata = -999\n", "units: 1e-15 m2\n"})
+  for (const char* title : {"scale 0.001\n", "# multiply by 1e-3\n", "nodata = -999\n", "units: 1e-15 m2\n", "x10^-3\n",
+                            "K (x 1e-3)\n", "# Faktor 0.001\n", "# -999 marks no data\n"})
     CHECK_THROWS_WITH(grid_from(std::string(title) + "7 2 3\n4 5 9\n"), says("line 1") && says("--transform"));
+  CHECK(along(grid_from("# name: K\n# type: matrix\n# rows: 2\n# columns: 3\n7 2.5 30\n4 50 6\n")) == rock);
+  CHECK_THAT(read_volume({"k.txt", "# the first row is north\n7 2 3\n4 5 9\n"}, {}, {}).warnings.at(0), says("--flip"));
   CHECK_THROWS_WITH(grid_from("# log10(k)\n7 2 3\n4 5 9\n"), says("logarithms"));
   CHECK_THROWS_WITH(grid_from("NA,NA,NA\n7,2,3\n"), says("'NA'") && !says("--skip-rows"));
   CHECK(along(grid_from("NA,2,\n7,2,3\n", {.values = {{"nan"}}})) == std::vector<double>{-1, 2, -1, 7, 2, 3});
@@ -98,6 +121,10 @@ TEST_CASE("GSLIB and MODFLOW are known by their headings") {
     CHECK(along(grid_from(std::string(control) + "14 5 60\n8 100 12\n")) == rock);
   CHECK(along(grid_from("INTERNAL FACTOR 2\n1 2\n3 4\nCONSTANT 9\n")) == std::vector<double>{2, 4, 6, 8, 9, 9, 9, 9});
   CHECK_THROWS_WITH(grid_from("INTERNAL 1 (2E12.4) 0\n1 2\n3 4\n"), says("wrapped"));
+  CHECK(along(grid_from("INTERNAL 0.5 (10F5.1) 0\n 14.0  5.0 60.0\n  8.0100.0 12.0\n")) == rock);
+  const std::string no_points = "INTERNAL 1 (10F4.1) 0\n  70  25 300\n  40 500  60\n";
+  CHECK_THROWS_WITH(grid_from(no_points), says("line 2") && says("--transform v/1e1"));
+  CHECK(along(grid_from(no_points, {.values = {.transform = "v/1e1"}})) == rock);
   CHECK_THROWS_WITH(grid_from("OPEN/CLOSE hk.ref FACTOR 2\n"), says("another file"));
 }
 

@@ -20,6 +20,7 @@ bool is_missing_value(std::string_view field);
 bool may_change_the_numbers(std::string_view title);
 
 bool speaks_of_logarithms(std::string_view title);
+bool speaks_of_row_order(std::string_view title);
 bool speaks_of_layers(std::string_view title);
 
 } // namespace upscaling

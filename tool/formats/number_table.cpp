@@ -197,7 +197,8 @@ private:
     const std::vector<std::string>& header = table_.header;
     if (header.size() + 1 == width_) return 1; // as R writes it
     const bool over_coordinates = header.size() > 2 && is_monotonic({header.begin(), header.end()}, 1);
-    if (!header.empty() && (header[0].empty() || column_role(header[0]) == "label" || over_coordinates)) return 1;
+    const bool over_rows = table_.find("j") == 0 && table_.find("i") < 0;
+    if (!header.empty() && (header[0].empty() || table_.find("label") == 0 || over_rows || over_coordinates)) return 1;
     const auto starts_with_a_word = [&](const TextLine& row) {
       const std::string_view first = fields_of(row.text, separator_, true).at(0);
       return !first.empty() && !is_number(first) && !is_missing_value(first);

@@ -2,17 +2,18 @@
 #include "formats/headings.hpp"
 #include "formats/table_grids.hpp"
 #include "output/program.hpp"
-#include <utility>
 
 #include <algorithm>
 #include <cmath>
 #include <memory>
 #include <numeric>
+#include <utility>
 
 namespace upscaling {
 namespace {
 
 constexpr std::size_t absent = SIZE_MAX;
+constexpr int widest_list = 9; // columns, of a list that does not name its coordinates
 
 // Ascending, with those that differ by round-off taken as one.
 std::vector<double> distinct(std::vector<double> values) {
@@ -52,6 +53,16 @@ Lattice lattice_of(const NumberTable& table, const std::vector<int>& columns) {
     lattice.rows[cell_of[row]] = row;
   }
   return lattice;
+}
+
+// For columns that have no name to say so.
+bool form_a_lattice(const NumberTable& table, const std::vector<int>& columns) {
+  const Lattice lattice = lattice_of(table, columns);
+  const std::size_t rows = table.lines.size();
+  const Extents cells = lattice.cells();
+  // Few rows with few values could fill part of a lattice by chance, so a small table must fill all of it.
+  return !lattice.rows.empty() && lattice.repeated == absent && cells[0] > 1 && cells[1] > 1 &&
+         2 * std::ranges::max(cells) <= rows && rows * (rows < 20 ? 1 : 2) >= lattice.rows.size();
 }
 
 // Those of kx, ky and kz, or the one that has the values.
@@ -112,17 +123,56 @@ std::vector<int> coordinate_columns(const NumberTable& table) {
     if (third >= 0 && table.header.size() > 3) columns.push_back(third);
     return columns;
   }
-  if (table.lines.size() < 4 || table.columns() > 9 || table.find("xx") >= 0) return {};
-  for (const std::vector<int>& columns : {std::vector{0, 1}, std::vector{0, 1, 2}}) {
-    if (columns.size() >= table.columns()) break;
-    const Lattice lattice = lattice_of(table, columns);
-    // Few rows with few values could fill part of a lattice by chance, so a small table must fill all of it.
-    const double least_share = table.lines.size() < 20 ? 1 : 0.5;
-    if (!lattice.rows.empty() && lattice.repeated == absent && lattice.cells()[0] > 1 && lattice.cells()[1] > 1 &&
-        static_cast<double>(table.lines.size()) >= least_share * static_cast<double>(lattice.rows.size()))
-      return columns;
-  }
+  if (table.lines.size() < 4 || table.columns() > widest_list || table.find("xx") >= 0) return {};
+  for (const std::vector<int>& columns : {std::vector{0, 1}, std::vector{0, 1, 2}})
+    if (columns.size() < table.columns() && form_a_lattice(table, columns)) return columns;
   return {};
+}
+
+void check_no_hidden_points(const NumberTable& table) {
+  const int width = static_cast<int>(table.columns());
+  if (width < 3 || width > widest_list || table.lines.size() < 6) return;
+  const auto refuse = [&](const std::string& sign) {
+    throw InputError("{}: {}, so it could be a list of points or a grid of {} columns. If it is a list, name each "
+                     "column in its order, as in --columns k,x,y; if it is a grid, give --columns none",
+                     table.name, sign, width);
+  };
+  if (const std::vector<std::string>& names = table.header;
+      !names.empty() && names.front() != names.back() &&
+      is_one_of(column_role(names.back()), "k kf hk perm permeability conductivity value"))
+    refuse("its last column is called " + excerpt(names.back()));
+  for (unsigned chosen = 0; chosen + 1 < 1U << width; ++chosen) {
+    std::vector<int> columns;
+    for (int column = 0; column < width; ++column)
+      if ((chosen >> column & 1) != 0) columns.push_back(column);
+    if ((columns.size() == 2 || columns.size() == 3) && form_a_lattice(table, columns))
+      refuse("some of its columns form a lattice");
+  }
+}
+
+Volume grid_or_points(const std::string& name, Volume array, const ReadOptions& options) {
+  const auto [columns, rows, layers] = array.cells;
+  const std::size_t width = std::min(columns, rows);
+  const std::size_t points = std::max(columns, rows);
+  if (options.columns_are_plain() || layers > 1 || array.components > 1 || width < 3 || width > widest_list ||
+      points < 6 || points > max_grid_cells / width)
+    return array;
+  NumberTable table{name, options.columns};
+  if (!table.header.empty() && table.header.size() != width)
+    throw InputError("{}: it has {} columns, but --columns names {}", name, width, table.header.size());
+  for (std::size_t point = 0; point < points; ++point) {
+    table.lines.push_back({point + 1, table.values.size()});
+    for (std::size_t k = 0; k < width; ++k)
+      table.values.push_back(array.value(0, width == columns ? point * width + k : k * points + point));
+  }
+  if (coordinate_columns(table).empty()) {
+    check_no_hidden_points(table);
+    return array;
+  }
+  table.skipped = array.skipped;
+  ReadOptions for_list = options;
+  for_list.array.clear(); // it has picked the array
+  return from_rows(table, std::nullopt, for_list);
 }
 
 Volume from_rows(const NumberTable& table, const std::optional<Extents>& cells, const ReadOptions& options) {

@@ -52,7 +52,7 @@ void check_no_hidden_labels(const NumberTable& table, const ReadOptions& options
                      table.name, line, line - 1, line);
   if (options.skip_columns < 0 && table.row_labels.empty() && table.length(0) > 1 &&
       (suspect(table.column(0), table.column(1)) ||
-       (table.lines.size() > 3 && counts(table.column(0)) && !has_equal_steps(table.column(1)))))
+       (table.lines.size() > 3 && has_equal_steps(table.column(0)) && !has_equal_steps(table.column(1)))))
     throw InputError("{}: the first column goes in equal steps: it could be data, or the rows' numbers or coordinates; "
                      "give --skip-columns 0 to "
                      "read it, or --skip-columns 1 to skip it",
@@ -128,6 +128,7 @@ Volume from_table(NumberTable table, const std::optional<Extents>& cells, const 
                      (cells ? *cells == spe10_cells : table.length(0) <= 10);
   if (!spe10 && (!cells || grid_is_table)) check_no_hidden_labels(table, options);
   const Extents shape = spe10 ? spe10_cells : (cells ? *cells : shape_of(table));
+  if (!spe10 && !cells && !options.columns_are_plain()) check_no_hidden_points(table);
   if (cells && rows == shape[0] && table.length(0) == shape[1] && shape[0] != shape[1] && shape[0] > 1 && shape[1] > 1)
     throw InputError("{}: it has {} rows of {} values, but --grid has NX first and so says the opposite", table.name,
                      shape[0], shape[1]);
@@ -136,6 +137,12 @@ Volume from_table(NumberTable table, const std::optional<Extents>& cells, const 
   Volume volume = from_list(table.name, spe10 ? "SPE10's permeabilities" : "a table", std::move(values), shape,
                             [table](std::size_t value) { return table.place(value); });
   volume.skipped = table.skipped;
+  for (const std::string& title : table.skipped)
+    if (speaks_of_row_order(title))
+      volume.warnings.push_back(
+          fmt::format("{}: {} may say which way the rows run. The first is taken as the lowest y, "
+                      "unless you give --flip",
+                      table.name, title));
   for (int axis = 0; spe10 && axis < 3; ++axis) volume.widths[axis].assign(shape[axis], spe10_cell_size[axis]);
   std::vector<double> column_labels;
   column_labels.reserve(table.header.size());

@@ -14,6 +14,12 @@ Volume from_rows(const NumberTable& table, const std::optional<Extents>& cells, 
 // The columns of x, y and perhaps z, by their names or else by their forming a lattice; none if there are none.
 std::vector<int> coordinate_columns(const NumberTable& table);
 
+// Refuses a narrow table that may be a list of points, although coordinate_columns finds none.
+void check_no_hidden_points(const NumberTable& table);
+
+// A binary array as it is; or, if it has a row or a column for each point of a lattice, the grid of those points.
+Volume grid_or_points(const std::string& name, Volume array, const ReadOptions& options);
+
 // Sets the widths along one axis, and the origin there, from the ascending centres of the cells.
 void place_by_centres(const std::string& name, Volume& volume, int axis, const std::vector<double>& centres);
 

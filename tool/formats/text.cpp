@@ -24,7 +24,7 @@ void refuse_known_binary(const Source& source) {
     const char* name;
   };
   using namespace std::string_view_literals;
-  constexpr std::array<Format, 20> formats{{{0, "PK\x03\x04", "a workbook or a zip archive"},
+  constexpr std::array<Format, 22> formats{{{0, "PK\x03\x04", "a workbook or a zip archive"},
                                             {0, "\xD0\xCF\x11\xE0", "an Excel workbook"},
                                             {0, "\x89HDF", "an HDF5 or NetCDF-4 file"},
                                             {0, "CDF\x01", "a NetCDF file"},
@@ -46,6 +46,8 @@ void refuse_known_binary(const Source& source) {
                                             {0, "\x80\x04\x95", "a Python pickle"},
                                             {0, "# vtk DataFile", "a VTK file"},
                                             {0, "NRRD0", "an NRRD image"},
+                                            {0, "north:", "a GRASS grid"},
+                                            {0, "%%MatrixMarket", "a Matrix Market file"},
                                             {0, "DSAA", "a Surfer grid"}}};
   const std::string_view bytes = source.bytes;
   const char* name = bytes.starts_with("BM") && bytes.substr(0, 10).ends_with("\0\0\0\0"sv) ? "a BMP image" : nullptr;

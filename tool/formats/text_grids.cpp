@@ -11,23 +11,6 @@
 namespace upscaling {
 namespace {
 
-using Words = std::vector<std::string_view>;
-
-// The lines within the first few thousand bytes.
-Words first_lines(std::string_view text) { return split(text.substr(0, 16384), '\n'); }
-
-bool has_content(std::string_view line) { return !trim(line).empty() && !trim(line).starts_with('#'); }
-
-NumberTable table_below(const std::string& name, std::string_view text, std::size_t lines, ReadOptions options) {
-  options.skip_rows = static_cast<int>(lines);
-  options.skip_columns = 0;
-  options.columns.clear();
-  options.transformed = true;
-  NumberTable table = read_number_table(name, text, options);
-  table.skipped.erase(table.skipped.begin(), table.skipped.begin() + (lines > 0 ? 1 : 0));
-  return table;
-}
-
 // The numbers in a title such as "6 4 1" or "rock (6x4x1)", if it ends in three or more.
 std::vector<double> numbers_ending(std::string_view title) {
   std::string spaced = lower_case(title);
@@ -48,51 +31,21 @@ std::size_t as_count(double number) {
   return number >= 1 && number <= 1e9 && number == std::floor(number) ? static_cast<std::size_t>(number) : 0;
 }
 
-// What a control line of MODFLOW says.
-struct Control {
-  double factor = 1;
-  bool constant = false;
-  std::size_t per_line = 0; // as a Fortran format such as (10E12.4) has it; 0 if there is none
-};
-
-bool is_control_line(std::string_view line) {
-  const std::string text = lower_case(line.substr(0, std::min(line.find('#'), std::size_t{200})));
-  const Words parts = words(text);
-  if (parts.empty()) return false;
-  if (parts[0] == "internal")
-    return parts.size() == 1 || is_one_of(parts[1], "factor iprn") ||
-           parse_number(parts[1].substr(0, parts[1].find('(')));
-  if (parts[0] == "constant") return parts.size() > 1 && parse_number(parts[1]);
-  if (is_one_of(parts[0], "open/close external")) return true;
-  const Words before = words(std::string_view(text).substr(0, text.find('('))); // the old form: unit, factor, format
-  return text.find('(') != std::string::npos && before.size() == 2 && parse_count(before[0]) && parse_number(before[1]);
-}
-
-Control read_control(const std::string& name, std::size_t number, std::string_view line) {
-  const std::string text = lower_case(line.substr(0, line.find('#')));
-  const std::size_t bracket = std::min(text.find('('), text.size());
-  const Words parts = words(std::string_view(text).substr(0, bracket));
-  if (is_one_of(parts[0], "open/close external"))
-    throw InputError("{}: line {}: this MODFLOW control line refers to another file. Give that one, and apply any "
-                     "factor with --transform",
-                     name, number);
-  Control control{.constant = parts[0] == "constant" || parts[0] == "0"};
-  const auto keyword = std::ranges::find(parts, "factor");
-  const auto factor = keyword != parts.end() ? keyword + 1 : parts.begin() + 1;
-  if (keyword != parts.end() || (parts.size() > 1 && parts[1] != "iprn")) {
-    const std::optional<double> value = factor == parts.end() ? std::nullopt : parse_number(*factor);
-    if (!value) throw InputError("{}: line {}: the MODFLOW control line has no number for its factor", name, number);
-    control.factor =
-        *value == 0 && !control.constant && keyword == parts.end() ? 1 : *value; // before MODFLOW 6, 0 means none
-  }
-  if (bracket < text.size())
-    control.per_line =
-        parse_count(text.substr(bracket + 1, text.find_first_not_of("0123456789", bracket + 1) - bracket - 1))
-            .value_or(0);
-  return control;
-}
-
 } // namespace
+
+Words first_lines(std::string_view text) { return split(text.substr(0, 16384), '\n'); }
+
+bool has_content(std::string_view line) { return !trim(line).empty() && !trim(line).starts_with('#'); }
+
+NumberTable table_below(const std::string& name, std::string_view text, std::size_t lines, ReadOptions options) {
+  options.skip_rows = static_cast<int>(lines);
+  options.skip_columns = 0;
+  options.columns.clear();
+  options.transformed = true;
+  NumberTable table = read_number_table(name, text, options);
+  table.skipped.erase(table.skipped.begin(), table.skipped.begin() + (lines > 0 ? 1 : 0));
+  return table;
+}
 
 bool is_esri(std::string_view text) {
   const auto starts_a_line = [lines = first_lines(text)](std::string_view key) {
@@ -205,67 +158,6 @@ Volume read_gslib(const std::string& name, std::string_view text, std::optional<
       (*volume.origin)[axis] = grid[3 + axis] - grid[6 + axis] / 2;
     }
   }
-  return volume;
-}
-
-bool is_modflow(std::string_view text) {
-  // In a package of MODFLOW 6 the array's name stands above its control line.
-  return std::ranges::any_of(first_lines(text), is_control_line);
-}
-
-Volume read_modflow(const std::string& name, std::string_view text, const std::optional<Extents>& cells,
-                    const ReadOptions& options) {
-  const Words lines = split(text, '\n');
-  std::vector<std::size_t> starts;
-  for (std::size_t k = 0; k < lines.size(); ++k)
-    if (is_control_line(lines[k])) starts.push_back(k);
-  const auto titles =
-      std::count_if(lines.begin(), lines.begin() + static_cast<std::ptrdiff_t>(starts.at(0)), has_content);
-  const auto refuse_package = [&](std::size_t line) {
-    throw InputError("{}: line {}: {} is no part of a MODFLOW array. If this is a whole package, save the array of "
-                     "conductivities, with its control line, in a file of its own",
-                     name, line + 1, excerpt(trim(lines[line])));
-  };
-  if (titles > 1) refuse_package(std::ranges::find_if(lines, has_content) - lines.begin());
-  starts.push_back(lines.size());
-  NumberTable all{name};
-  std::optional<Extents> shape = cells;
-  for (std::size_t layer = 0; layer + 1 < starts.size(); ++layer) {
-    const Control control = read_control(name, starts[layer] + 1, lines[starts[layer]]);
-    for (std::size_t k = starts[layer] + 1; k < starts[layer + 1]; ++k)
-      if (has_content(lines[k]) && (control.constant || trim(lines[k]).find_first_of("0123456789+-.") != 0))
-        refuse_package(k);
-    if (control.constant) {
-      if (!shape)
-        throw InputError("{}: line {}: a constant MODFLOW array does not say its shape; give it with --grid NX,NY[,NZ]",
-                         name, starts[layer] + 1);
-      if (all.values.size() >= cell_count(name, *shape)) refuse_package(starts[layer]);
-      all.lines.push_back({starts[layer] + 1, all.values.size()});
-      all.values.resize(all.values.size() + (*shape)[0] * (*shape)[1] * (starts.size() == 2 ? (*shape)[2] : 1),
-                        control.factor);
-      continue;
-    }
-    const char* const end =
-        starts[layer + 1] < lines.size() ? lines[starts[layer + 1]].data() : text.data() + text.size();
-    const NumberTable table = table_below(name, {lines[starts[layer]].data(), end}, 1, options);
-    if (!shape && (table.is_ragged() || control.per_line == table.length(0) || table.lines.size() == 1))
-      throw InputError("{}: line {}: the rows of this MODFLOW array may be wrapped over several lines, so its shape is "
-                       "not plain; give it with --grid NX,NY[,NZ]",
-                       name, starts[layer] + 1);
-    if (!shape) shape = Extents{table.length(0), table.lines.size(), starts.size() - 1};
-    if (table.values.size() != cell_count(name, *shape) / (starts.size() == 2 ? 1 : (*shape)[2]))
-      throw InputError("{}: line {}: this MODFLOW array has {} values, which do not fit a grid of {}", name,
-                       starts[layer] + 1, table.values.size(), fmt::join(*shape, " x "));
-    for (const NumberTable::Line& line : table.lines)
-      all.lines.push_back({starts[layer] + line.number, all.values.size() + line.first_value});
-    for (const double value : table.values) all.values.push_back(control.factor * value);
-  }
-  if (all.values.size() != cell_count(name, shape.value()))
-    throw InputError("{}: it has {} MODFLOW arrays, but --grid has {} layers", name, starts.size() - 1, (*shape)[2]);
-  std::vector<double> values = std::exchange(all.values, {});
-  Volume volume = from_list(name, "a MODFLOW array, with its factor applied", std::move(values), *shape,
-                            [all](std::size_t value) { return all.place(value); });
-  if (titles > 0) volume.skipped.push_back("the title " + excerpt(*std::ranges::find_if(lines, has_content)));
   return volume;
 }
 

@@ -18,4 +18,13 @@ bool is_modflow(std::string_view text);
 Volume read_modflow(const std::string& name, std::string_view text, const std::optional<Extents>& cells,
                     const ReadOptions& options);
 
+// What these readers share.
+
+using Words = std::vector<std::string_view>;
+
+Words first_lines(std::string_view text); // those within the first few thousand bytes
+bool has_content(std::string_view line);
+// The plain numbers that follow a header of so many lines.
+NumberTable table_below(const std::string& name, std::string_view text, std::size_t lines, ReadOptions options);
+
 } // namespace upscaling

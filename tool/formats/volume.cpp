@@ -13,10 +13,17 @@
 namespace upscaling {
 namespace {
 
+Volume from_array(const std::string& name, Volume array, const std::optional<Extents>& cells,
+                  const ReadOptions& options) {
+  if (cells == array.cells) return array;
+  return grid_or_points(name, std::move(array), options);
+}
+
 Volume read_any(const Source& source, const std::optional<Extents>& cells, const ReadOptions& options) {
-  if (is_npy(source)) return read_npy_volume(source.name, keep_bytes(source.bytes), cells);
-  if (is_npz(source)) return read_npz_volume(source, cells, options.array);
-  if (is_matlab(source)) return read_matlab(source, cells, options.array);
+  if (is_npy(source))
+    return from_array(source.name, read_npy_volume(source.name, keep_bytes(source.bytes), cells), cells, options);
+  if (is_npz(source)) return from_array(source.name, read_npz_volume(source, cells, options.array), cells, options);
+  if (is_matlab(source)) return from_array(source.name, read_matlab(source, cells, options.array), cells, options);
   if (is_png(source)) return read_png(source);
   if (is_tiff(source)) return read_tiff(source);
   const std::string text = decode_text(source);
@@ -97,9 +104,10 @@ Volume read_volume(const Source& source, const std::optional<Extents>& cells, co
 }
 
 Volume open_volume(const Path& path, const std::optional<Extents>& cells, const ReadOptions& options) {
-  if (const Bytes mapped = map_file(path); mapped.view.starts_with(npy_magic))
-    return checked(path.string(), read_npy_volume(path.string(), mapped, cells), cells);
-  return read_volume(load_source(path), cells, options);
+  const Bytes mapped = map_file(path);
+  if (!mapped.view.starts_with(npy_magic)) return read_volume(load_source(path), cells, options);
+  return checked(path.string(),
+                 from_array(path.string(), read_npy_volume(path.string(), mapped, cells), cells, options), cells);
 }
 
 } // namespace upscaling
