@@ -7,8 +7,9 @@
 #include "report/staleness.hpp"
 #include "run_and_check/comparator.hpp"
 #include "run_and_check/options.hpp"
+#include "upscaling/parallel.hpp"
 
-#include <chrono>
+#include <atomic>
 
 using namespace upscaling;
 
@@ -36,19 +37,44 @@ std::string update_reference(const Path& file, const Results& results) {
   return fmt::format("{} changes stored", changes.size());
 }
 
-// Adds a row to the summary, and returns the experiment's exit status.
-int run_one(const Request& request, const std::string& name, const Path& out, Table& summary) {
-  fmt::print("\n=== {} ===\n", name);
+struct Run {
+  Completion completion;
+  double seconds = 0;
+  bool shown = false; // whether it wrote to our own streams
+};
+
+Run run_one(const Request& request, const std::string& name, const Path& out, bool shown) {
+  if (shown) fmt::print("\n=== {} ===\n", name);
   Command command{program_folder() / name,
                   {"--out", out / name, "--reference", request.reference, "--threads", std::to_string(thread_count())},
                   {},
-                  false};
+                  !shown};
   if (request.update) command.arguments.emplace_back("--no-check");
-  const auto start = std::chrono::steady_clock::now();
-  const int status = std::min<int>(exists(command.program) ? run_command(command).status : run_failed, run_failed);
-  const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start;
+  const double start = seconds_so_far();
+  Completion completion = exists(command.program) ? run_command(command) : Completion{run_failed, ""};
+  return {std::move(completion), seconds_so_far() - start, shown};
+}
+
+// The later experiments mostly use one core. So while the list is run from its start, in view, it is also run from
+// its end, out of view.
+std::vector<Run> run_all(const Request& request, const Path& out) {
+  std::vector<Run> runs(request.names.size());
+  std::atomic<int> left = static_cast<int>(runs.size());
+  parallel_for(std::min(2, left.load()), [&](int from_the_end) {
+    for (std::size_t step = 0; left-- > 0; ++step) {
+      const std::size_t k = from_the_end == 1 ? runs.size() - 1 - step : step;
+      runs[k] = run_one(request, request.names[k], out, from_the_end == 0);
+    }
+  });
+  return runs;
+}
+
+// Adds a row to the summary, and returns the experiment's exit status.
+int conclude(const Request& request, const std::string& name, const Run& run, const Path& out, Table& summary) {
+  if (!run.shown) fmt::print("\n=== {} ===\n{}", name, run.completion.output);
+  const int status = std::min<int>(run.completion.status, run_failed);
   constexpr std::array outcomes{"ok", "CHECK FAILED", "BAD INPUT", "RUN FAILED"};
-  Row& row = summary.rows.emplace_back(Row{name, outcomes.at(status), Cell(elapsed.count(), ".1f")});
+  Row& row = summary.rows.emplace_back(Row{name, outcomes.at(status), Cell(run.seconds, ".1f")});
   if (status > check_failed) return status;
   const Results results = read_results(out / name / "results.json");
   row.emplace_back(static_cast<int>(results.values.size()));
@@ -78,7 +104,8 @@ int reproduce(const Request& request) {
   const Path out = request.verify ? scratch.path() : request.figures;
   Table summary{"", "", {"experiment", "outcome", "seconds", "values"}};
   int status = success;
-  for (const std::string& name : request.names) status = std::max(status, run_one(request, name, out, summary));
+  for (std::size_t k = 0; const Run& run : run_all(request, out))
+    status = std::max(status, conclude(request, request.names[k++], run, out, summary));
   const bool complete = request.names == experiment_names && status <= check_failed;
   const std::string headline = complete ? write_report(out) : "";
   fmt::print("\n{}\n", to_markdown(summary));

@@ -81,9 +81,12 @@ Values Study::measure(int level, Conditioning conditioning) const {
   return values;
 }
 
-Values Study::sweep(const std::vector<int>& levels, Conditioning conditioning) const {
+Values Study::sweep(const std::vector<int>& levels, Conditioning conditioning,
+                    const std::map<int, Values>& known) const {
   std::vector<Values> parts(levels.size());
-  parallel_for(static_cast<int>(parts.size()), [&](int k) { parts[k] = measure(levels[k], conditioning); });
+  parallel_for(static_cast<int>(parts.size()), [&](int k) {
+    parts[k] = known.contains(levels[k]) ? known.at(levels[k]) : measure(levels[k], conditioning);
+  });
   Values values;
   std::map<std::string, Samples> histories;
   for (std::size_t k = 0; k < levels.size(); ++k) {

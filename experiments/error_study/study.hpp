@@ -55,8 +55,10 @@ public:
   // The errors on one level, what F does to its mesh, and u_max. Conditioning adds conditioning/METHOD/stability and
   // conditioning/METHOD/condition_number; a singular matrix has none of the latter.
   Values measure(int level, Conditioning conditioning) const;
-  // The same as sweep/LEVEL/…, and the least-squares rate of each error as rate/….
-  Values sweep(const std::vector<int>& levels, Conditioning conditioning) const;
+  // The same as sweep/LEVEL/…, and the least-squares rate of each error as rate/…. Levels in `known` are not measured
+  // again.
+  Values sweep(const std::vector<int>& levels, Conditioning conditioning,
+               const std::map<int, Values>& known = {}) const;
 
   const FineProblem<2>& problem() const { return problem_; }
   const std::vector<Method>& methods() const { return methods_; }

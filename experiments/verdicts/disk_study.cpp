@@ -93,7 +93,8 @@ Draws DiskStudy::ensemble(Medium medium, Rates rates, const std::function<Values
     if (rates == Rates::measure) {
       std::vector<Scheme> readings;
       if (reconstructs) readings = run_.published().contains("rate/fine/fvm/L1") ? all_readings() : method_readings();
-      draw.merge(Study(problem, paper_methods, readings).sweep(levels_, Conditioning::skip));
+      draw.merge(Study(problem, paper_methods, readings)
+                     .sweep(levels_, Conditioning::skip, {{run_.parameters().coarse_level, draw}}));
     }
     if (medium == medium_) draw.merge(mbfem_stability(problem, levels_));
     if (extra) draw.merge(extra(problem));
