@@ -32,12 +32,12 @@ set errorbars 0
 set bmargin 9
 set rmargin 3
 set key below center horizontal Left reverse samplen 2.5 width 2 spacing 1.15 maxcols 3
-plot 'verdicts_a.dat' index 0 with yerrorbars pt 7 ps 0.7 lw 0.8 lc rgb '#0072B2' title 'FEM_ψ', \
-     'verdicts_a.dat' index 1 with yerrorbars pt 5 ps 0.7 lw 0.8 lc rgb '#E69F00' title 'FEM_ξ', \
-     'verdicts_a.dat' index 2 with yerrorbars pt 9 ps 0.7 lw 0.8 lc rgb '#009E73' title 'MBFEM', \
-     'verdicts_a.dat' index 3 with yerrorbars pt 13 ps 0.7 lw 0.8 lc rgb '#CC79A7' title 'FVM', \
-     'verdicts_a.dat' index 4 with yerrorbars pt 4 ps 0.7 lw 0.8 lc rgb '#000000' title 'LFEM', \
-     'verdicts_a.dat' index 5 with yerrorbars pt 15 ps 0.7 lw 0.8 lc rgb '#D55E00' title 'splines', \
+plot 'verdicts_a.dat' index 0 with yerrorbars pt 7 ps 1 lw 0.8 lc rgb '#0072B2' title 'FEM_ψ', \
+     'verdicts_a.dat' index 1 with yerrorbars pt 5 ps 1 lw 0.8 lc rgb '#E69F00' title 'FEM_ξ', \
+     'verdicts_a.dat' index 2 with yerrorbars pt 9 ps 1 lw 0.8 lc rgb '#009E73' title 'MBFEM', \
+     'verdicts_a.dat' index 3 with yerrorbars pt 13 ps 1 lw 0.8 lc rgb '#CC79A7' title 'FVM', \
+     'verdicts_a.dat' index 4 with yerrorbars pt 4 ps 1 lw 0.8 lc rgb '#000000' title 'LFEM', \
+     'verdicts_a.dat' index 5 with yerrorbars pt 15 ps 1 lw 0.8 lc rgb '#D55E00' title 'splines', \
      'verdicts_a.dat' index 6 with lines dt 2 lw 1.5 lc rgb '#777777' title ''
 
 reset
@@ -63,11 +63,11 @@ set errorbars 0
 set bmargin 9
 set rmargin 3
 set key below center horizontal Left reverse samplen 2.5 width 2 spacing 1.15 maxcols 3
-plot 'verdicts_b.dat' index 0 with yerrorbars pt 7 ps 0.7 lw 0.8 lc rgb '#0072B2' title 'FEM_ψ', \
-     'verdicts_b.dat' index 1 with yerrorbars pt 5 ps 0.7 lw 0.8 lc rgb '#E69F00' title 'FEM_ξ', \
-     'verdicts_b.dat' index 2 with yerrorbars pt 9 ps 0.7 lw 0.8 lc rgb '#009E73' title 'MBFEM', \
-     'verdicts_b.dat' index 3 with yerrorbars pt 13 ps 0.7 lw 0.8 lc rgb '#CC79A7' title 'FVM', \
-     'verdicts_b.dat' index 4 with yerrorbars pt 4 ps 0.7 lw 0.8 lc rgb '#000000' title 'LFEM', \
-     'verdicts_b.dat' index 5 with yerrorbars pt 15 ps 0.7 lw 0.8 lc rgb '#D55E00' title 'splines', \
+plot 'verdicts_b.dat' index 0 with yerrorbars pt 7 ps 1 lw 0.8 lc rgb '#0072B2' title 'FEM_ψ', \
+     'verdicts_b.dat' index 1 with yerrorbars pt 5 ps 1 lw 0.8 lc rgb '#E69F00' title 'FEM_ξ', \
+     'verdicts_b.dat' index 2 with yerrorbars pt 9 ps 1 lw 0.8 lc rgb '#009E73' title 'MBFEM', \
+     'verdicts_b.dat' index 3 with yerrorbars pt 13 ps 1 lw 0.8 lc rgb '#CC79A7' title 'FVM', \
+     'verdicts_b.dat' index 4 with yerrorbars pt 4 ps 1 lw 0.8 lc rgb '#000000' title 'LFEM', \
+     'verdicts_b.dat' index 5 with yerrorbars pt 15 ps 1 lw 0.8 lc rgb '#D55E00' title 'splines', \
      'verdicts_b.dat' index 6 with lines dt 2 lw 1.5 lc rgb '#777777' title ''
 unset multiplot

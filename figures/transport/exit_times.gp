@@ -22,7 +22,7 @@ set rmargin 3
 set key below center horizontal Left reverse samplen 2.5 width 2 spacing 1.15 maxcols 2
 plot 'exit_times_a.dat' index 0 with lines dt 1 lw 1.5 lc rgb '#777777' title 'fine solution', \
      'exit_times_a.dat' index 1 with points pt 12 ps 0.9 lw 1.3 lc rgb '#CC79A7' title 'coarse solve', \
-     'exit_times_a.dat' index 2 with yerrorbars pt 7 ps 0.7 lw 0.8 lc rgb '#0072B2' title 'walk, as given, ±2 s.e.'
+     'exit_times_a.dat' index 2 with yerrorbars pt 7 ps 1 lw 0.8 lc rgb '#0072B2' title 'walk, as given, ±2 s.e.'
 
 reset
 set origin 0.3333,0.5000
@@ -37,7 +37,7 @@ set rmargin 3
 set key below center horizontal Left reverse samplen 2.5 width 2 spacing 1.15 maxcols 2
 plot 'exit_times_b.dat' index 0 with lines dt 1 lw 1.5 lc rgb '#777777' title 'fine solution', \
      'exit_times_b.dat' index 1 with points pt 12 ps 0.9 lw 1.3 lc rgb '#CC79A7' title 'coarse solve', \
-     'exit_times_b.dat' index 2 with yerrorbars pt 7 ps 0.7 lw 0.8 lc rgb '#0072B2' title 'walk, clipped, ±2 s.e.'
+     'exit_times_b.dat' index 2 with yerrorbars pt 7 ps 1 lw 0.8 lc rgb '#0072B2' title 'walk, clipped, ±2 s.e.'
 
 reset
 set origin 0.6667,0.5000
@@ -52,7 +52,7 @@ set rmargin 3
 set key below center horizontal Left reverse samplen 2.5 width 2 spacing 1.15 maxcols 2
 plot 'exit_times_c.dat' index 0 with lines dt 1 lw 1.5 lc rgb '#777777' title 'fine solution', \
      'exit_times_c.dat' index 1 with points pt 12 ps 0.9 lw 1.3 lc rgb '#CC79A7' title 'coarse solve', \
-     'exit_times_c.dat' index 2 with yerrorbars pt 7 ps 0.7 lw 0.8 lc rgb '#0072B2' title 'walk, clipped, ±2 s.e.'
+     'exit_times_c.dat' index 2 with yerrorbars pt 7 ps 1 lw 0.8 lc rgb '#0072B2' title 'walk, clipped, ±2 s.e.'
 
 reset
 set origin 0.0000,0.0000
@@ -67,7 +67,7 @@ set rmargin 3
 set key below center horizontal Left reverse samplen 2.5 width 2 spacing 1.15 maxcols 2
 plot 'exit_times_d.dat' index 0 with lines dt 1 lw 1.5 lc rgb '#777777' title 'fine solution', \
      'exit_times_d.dat' index 1 with points pt 12 ps 0.9 lw 1.3 lc rgb '#CC79A7' title 'coarse solve', \
-     'exit_times_d.dat' index 2 with yerrorbars pt 7 ps 0.7 lw 0.8 lc rgb '#0072B2' title 'walk, clipped, ±2 s.e.'
+     'exit_times_d.dat' index 2 with yerrorbars pt 7 ps 1 lw 0.8 lc rgb '#0072B2' title 'walk, clipped, ±2 s.e.'
 
 reset
 set origin 0.3333,0.0000
@@ -82,7 +82,7 @@ set rmargin 3
 set key below center horizontal Left reverse samplen 2.5 width 2 spacing 1.15 maxcols 2
 plot 'exit_times_e.dat' index 0 with lines dt 1 lw 1.5 lc rgb '#777777' title 'fine solution', \
      'exit_times_e.dat' index 1 with points pt 12 ps 0.9 lw 1.3 lc rgb '#CC79A7' title 'coarse solve', \
-     'exit_times_e.dat' index 2 with yerrorbars pt 7 ps 0.7 lw 0.8 lc rgb '#0072B2' title 'walk, clipped, ±2 s.e.'
+     'exit_times_e.dat' index 2 with yerrorbars pt 7 ps 1 lw 0.8 lc rgb '#0072B2' title 'walk, clipped, ±2 s.e.'
 
 reset
 set origin 0.6667,0.0000
@@ -97,5 +97,5 @@ set rmargin 3
 set key below center horizontal Left reverse samplen 2.5 width 2 spacing 1.15 maxcols 2
 plot 'exit_times_f.dat' index 0 with lines dt 1 lw 1.5 lc rgb '#777777' title 'fine solution', \
      'exit_times_f.dat' index 1 with points pt 12 ps 0.9 lw 1.3 lc rgb '#CC79A7' title 'coarse solve', \
-     'exit_times_f.dat' index 2 with yerrorbars pt 7 ps 0.7 lw 0.8 lc rgb '#0072B2' title 'walk, clipped, ±2 s.e.'
+     'exit_times_f.dat' index 2 with yerrorbars pt 7 ps 1 lw 0.8 lc rgb '#0072B2' title 'walk, clipped, ±2 s.e.'
 unset multiplot

@@ -88,9 +88,12 @@ void measure_model(Targets& targets, const Path& spe10, const Path& folder) {
       model.problem.solve_homogeneous(first);
     };
   };
+  const Batch many = sources.replicate(1, 4);
   EnrichedSolutions found;
+  EnrichedSolutions found_many;
   const std::vector<double> seconds =
-      median_seconds(5, {fine_solve(1e-8), fine_solve(1e-6), [&] { model.upscaled.solve(first, found); }});
+      median_seconds(5, {fine_solve(1e-8), fine_solve(1e-6), [&] { model.upscaled.solve(first, found); },
+                         [&] { model.upscaled.solve(many, found_many); }});
   targets.add("build --tolerance 0.06 on all of SPE10, u given on the y sides: unknowns", model.upscaled.unknowns(),
               Goal::at_most, 4000);
   targets.add("its memory, in GB", build.gigabytes, Goal::at_most, 6);
@@ -99,7 +102,8 @@ void measure_model(Targets& targets, const Path& spe10, const Path& folder) {
   targets.note("the worst error of four smooth loads, in per cent", 100 * accuracy.errors.maxCoeff());
   targets.add("one more load, fine in and out: speed-up over a fine solve to 1e-6", seconds[1] / seconds[2],
               Goal::at_least, 50);
-  targets.note("the number of loads that repays the build", build.seconds / (seconds[1] - seconds[2]));
+  targets.note("the same per load, 16 at a time", 16 * seconds[1] / seconds[3]);
+  targets.note("the number of single loads that repays the build", build.seconds / (seconds[1] - seconds[2]));
 }
 
 } // namespace
