@@ -38,6 +38,8 @@ TEST_CASE("a list of points is read in any order and under any header") {
   CHECK_THROWS_WITH(grid_from("x,y,k\n" + points.substr(8)), says("cut short") && says("--inactive nan"));
   CHECK(along(grid_from("x,y,k\n" + points.substr(8), {.values = {{"nan"}}})).back() == -1);
   CHECK_THROWS_WITH(grid_from("x,y,k\n" + points + "5,5,1\n"), says("line 8") && says("second time"));
+  CHECK_THROWS_WITH(grid_from("x,y,k\nnan,5,1\n" + points), says("line 2, value 1") && says("coordinate"));
+  CHECK(along(grid_from("x,y,k,facies\n0,0,2,sand\n1,0,3,clay\n")) == std::vector<double>{2, 3});
   CHECK_THROWS_WITH(grid_from("x,y,poro,k\n0,0,1,2\n1,0,1,2\n"), says("'poro', 'k'") && says("--array"));
   CHECK(along(grid_from("x,y,poro,k\n0,0,1,2\n1,0,1,3\n", {.reading = {.array = "k"}})) == std::vector<double>{2, 3});
 }
@@ -61,9 +63,10 @@ TEST_CASE("a list of points never passes for a narrow grid") {
 }
 
 TEST_CASE("labels and repeats and a row for each cell do not become rock") {
-  for (const char* text : {"\"a\" \"b\" \"c\"\n\"1\" 7 2.5 30\n\"2\" 4 50 6\n", ",5,15,25\n15,4,50,6\n5,7,2.5,30\n",
-                           "id,a,b,c\n1,7,2.5,30\n2,4,50,6\n", "Row,a,b,c\n1,7,2.5,30\n2,4,50,6\n",
-                           "south,7,2.5,30\nnorth,4,50,6\n", "1*7 2.5 30\n4 50 1*6\n"}) {
+  for (const char* text :
+       {"\"a\" \"b\" \"c\"\n\"1\" 7 2.5 30\n\"2\" 4 50 6\n", ",5,15,25\n15,4,50,6\n5,7,2.5,30\n",
+        "My rock\n,5,15,25\n15,4,50,6\n5,7,2.5,30\n", "id,a,b,c\n1,7,2.5,30\n2,4,50,6\n",
+        "Row,a,b,c\n1,7,2.5,30\n2,4,50,6\n", "south,7,2.5,30\nnorth,4,50,6\n", "1*7 2.5 30\n4 50 1*6\n"}) {
     INFO(text);
     CHECK(along(grid_from(text)) == rock);
   }

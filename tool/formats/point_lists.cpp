@@ -197,6 +197,11 @@ Volume from_rows(const NumberTable& table, const std::optional<Extents>& cells, 
       throw InputError("{}: it has {} rows, but a grid of {} needs one for each cell", table.name, lattice.rows.size(),
                        fmt::join(*cells, " x "));
   } else {
+    for (std::size_t row = 0; row < table.lines.size(); ++row)
+      for (const int column : coordinates)
+        if (!std::isfinite(table.values[row * width + column]))
+          throw InputError("{}: {}: this coordinate is missing or not finite", table.name,
+                           table.place(row * width + column));
     lattice = lattice_of(table, coordinates);
     if (lattice.rows.empty())
       throw InputError(
