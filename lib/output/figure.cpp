@@ -66,7 +66,7 @@ std::string draw(const Chart& chart, const std::string& stem, Files& files) {
       "set title {}\n{}{}set grid lt 1 lc rgb '#e8e8e8'\nset errorbars 0\nset bmargin {}\nset rmargin 3\n"
       "set key below center horizontal Left reverse samplen 2.5 width 2 spacing 1.15 maxcols {}\n{}",
       gnuplot_string(chart.title), axis_commands('x', chart.x), axis_commands('y', chart.y),
-      chart.x.names.empty() ? 8 : 9, longest_label > 14 ? 2 : 3, plot_command(layers));
+      (chart.x.names.empty() ? 8 : 9) + (layers.size() > 8 ? 2 : 0), longest_label > 14 ? 2 : 3, plot_command(layers));
 }
 
 Coordinates colour_range(const Picture& picture) {
@@ -129,10 +129,13 @@ std::string draw(const Picture& picture, const std::string& stem, Files& files) 
     text +=
         fmt::format("set palette defined ({})\nset cbrange [{:.9e}:{:.9e}]\nset format cb '%g'\n",
                     picture.shading == Shading::diverging ? diverging_palette : sequential_palette, range[0], range[1]);
-    if (picture.shading == Shading::log && range[1] > 3 * range[0])
-      text += fmt::format("set logscale cb {}\n", range[1] > 50 * range[0] ? 10 : 2);
-    else if (picture.shading == Shading::log)
-      text += fmt::format("set logscale cb\nset cbtics ({:.9e}, {:.9e})\nset format cb '%.3g'\n", range[0] * (1 + 1e-8), range[1] * (1 - 1e-8));
+    const bool logarithmic = picture.shading == Shading::log;
+    const bool wide = range[1] > 3 * range[0];
+    if (logarithmic)
+      text += wide ? fmt::format("set logscale cb {}\n", range[1] > 50 * range[0] ? 10 : 2) : "set logscale cb\n";
+    if (logarithmic ? !wide : aspect < 0.5) // gnuplot would label none of a short log range, and too much of a low bar
+      text += fmt::format("set cbtics ({:.9e}, {:.9e})\nset format cb '%.3g'\n", range[0] + 1e-8 * std::abs(range[0]),
+                          range[1] - 1e-8 * std::abs(range[1]));
     layers.push_back(raster_layer(picture, range, stem + ".pgm", files));
   }
   int index = 0;
