@@ -70,7 +70,7 @@ Table metric_table(std::string name, const Values& values, const Values& publish
     const char* format;
   };
   Table table{std::move(name), "The fine solution, and what F does to the coarse mesh.", {"quantity", "key", "ours"}};
-  if (published.contains("eta_min")) table.header.emplace_back("paper");
+  if (published.contains("eta_min")) table.header = {"quantity", "key", "ours", "paper"};
   for (const Quantity& quantity : {Quantity{"u_max", "largest value of u", ".8g"},
                                    {"eta_min", "weak aspect ratio of T^F", ".4f"},
                                    {"eta_max", "aspect ratio of the coarse mesh", ".4f"},

@@ -1,9 +1,10 @@
 #include "support.hpp"
-#include <Eigen/Cholesky>
 
 #include "effective/bounds.hpp"
 #include "formats/npy.hpp"
 #include "random.hpp"
+
+#include <Eigen/Cholesky>
 
 namespace {
 

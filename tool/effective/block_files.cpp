@@ -1,10 +1,11 @@
 #include "effective/block_files.hpp"
-#include <utility>
 
 #include "formats/npy.hpp"
 #include "formats/writers.hpp"
 #include "output/program.hpp"
 #include "output/vtu.hpp"
+
+#include <utility>
 
 namespace upscaling {
 namespace {

@@ -1,7 +1,8 @@
 #include "effective/part.hpp"
-#include <utility>
 
 #include "problem/fine_solver.hpp"
+
+#include <utility>
 
 namespace upscaling {
 namespace {

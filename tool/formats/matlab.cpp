@@ -61,7 +61,7 @@ Volume read_matlab(const Source& source, const std::optional<Extents>& cells, co
   write_file(scratch.path() / "copy.mat", source.bytes);
   complaint.clear();
   Mat_LogInitFunc("upscale",
-                  [](int /*level*/, char* message) { complaint = message; }); // NOLINT(readability-non-const-parameter)
+                  [](int /*level*/, auto* message) { complaint = message; }); // const in newer versions of matio
   const std::unique_ptr<mat_t, int (*)(mat_t*)> file(Mat_Open((scratch.path() / "copy.mat").c_str(), MAT_ACC_RDONLY),
                                                      Mat_Close);
   const auto damaged = [&] {
