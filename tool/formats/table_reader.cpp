@@ -56,8 +56,8 @@ public:
   NumberTable read() {
     sort_lines();
     find_header();
-    drop_remarks();
     const std::size_t labels = count_label_columns();
+    drop_remarks();
     if (separator_ == ',' && options_.single_column && options_.decimal == Decimal::unknown &&
         table_.header.size() != 2)
       check_not_one_column(table_.name, rows_);
