@@ -66,6 +66,12 @@ template <int Dim> int build_enriched(const BuildOptions& options, const Input& 
   const FlowSetting<Dim> setting = make_flow_setting<Dim>(input, Work::enriched);
   const FlowProblem<Dim>& problem = setting.problem;
   announce_regions(problem);
+  // The mesh, the medium, the probes and one mode to a patch. Better to say so now than after the training.
+  if (const double least = (Dim == 2 ? 220.0 : 400.0) * problem.mesh().node_count(); least > max_file_size)
+    throw InputError(
+        "{}: the model would have more than {:.1f} GB, beyond the limit of 4 GiB; lower --refine, or take a "
+        "part of the grid",
+        options.problem.medium.name, least / 1e9);
   EnrichedOptions<Dim> chosen = enriched_options(options, setting);
   const double tolerance = chosen.tolerance;
   std::vector<StoredSide> sides = solve_sides(setting);
