@@ -12,12 +12,14 @@ constexpr int most_iterations = 1000;
 
 std::mutex one_at_a_time; // PETSc serves one thread
 
-// BoomerAMG's own defaults suit the plane. PETSC_OPTIONS overrules these.
+// BoomerAMG's own defaults suit the plane. One level of aggressive coarsening shortens the set-up, which is the part
+// that gains least from more processes. PETSC_OPTIONS overrules these.
 void set_defaults() {
   const std::initializer_list<std::array<const char*, 2>> settings{{"coarsen_type", "HMIS"},
                                                                    {"interp_type", "ext+i"},
                                                                    {"P_max", "4"},
                                                                    {"strong_threshold", "0.5"},
+                                                                   {"agg_nl", "1"},
                                                                    {"relax_type_down", "l1-Gauss-Seidel"},
                                                                    {"relax_type_up", "backward-l1-Gauss-Seidel"},
                                                                    {"no_CF", "true"}};
