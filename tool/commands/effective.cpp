@@ -12,7 +12,19 @@
 namespace upscaling {
 namespace {
 
-constexpr double bytes_per_site = 400; // the measured peak, rounded down
+// Measured peaks, rounded down. Only cells that conduct need unknowns; a sample of 256 tells their share.
+double bytes_per_site(const Grid& grid) {
+  constexpr int samples = 256;
+  constexpr std::array steps{0.8191725, 0.6710436, 0.5497005}; // irrational enough to spread evenly
+  int conducting = 0;
+  for (int k = 0; k < samples; ++k) {
+    Cell3 cell{};
+    for (int axis = 0; axis < 3; ++axis)
+      cell[axis] = static_cast<int>(std::fmod(k * steps[axis], 1) * grid.cells()[axis]);
+    conducting += grid.at(cell)[0] > 0 ? 1 : 0;
+  }
+  return 60 + 500.0 * conducting / samples;
+}
 
 // The first cell of each block along each axis, and then the number of cells.
 using Cuts = std::array<std::vector<int>, 3>;
@@ -48,13 +60,13 @@ public:
         solver_(options.solver, grid.dimension(), sites_), bounds_(blocks_.size()) {
     const bool shared =
         processes_.size > 1 && std::ssize(blocks_) < processes_.size && options.solver != Solver::cholmod;
+    const double bytes = sites_ * bytes_per_site(grid);
     if (sites_ / (shared ? processes_.size : 1) > 2.5e8 || sites_ > 2e9)
       throw InputError("{}: with --refine {} there would be {:.3g} cells in a block, which need about {:.3g} GB of "
                        "memory; the limits are 2.5e8 for each "
                        "process under mpirun, and 2e9 in all",
-                       options.medium.name, options.refine, sites_, sites_ * bytes_per_site / 1e9);
-    check_memory(options.medium.name,
-                 sites_ * bytes_per_site / (shared ? processes_.size : 1) * processes_.on_this_machine,
+                       options.medium.name, options.refine, sites_, bytes / 1e9);
+    check_memory(options.medium.name, bytes / (shared ? processes_.size : 1) * processes_.on_this_machine,
                  "lower --refine, use --blocks, or spread it over more machines with mpirun");
     shared_ = shared;
   }
