@@ -40,7 +40,8 @@ Chart ratio_chart(const AllResults& all, const std::string& prefix, const std::s
     for (std::size_t k = 0; k < media.size(); ++k) {
       const std::vector<double> found = ratios(all, prefix, media[k], methods[m]);
       if (found.empty()) continue;
-      series.add(static_cast<double>(k) + 0.13 * (static_cast<double>(m % 5 + m / 5 * 3) - 2), median(found));
+      const std::size_t slot = m < 5 ? m : 3; // the splines share their media with FEM_ψ alone
+      series.add(static_cast<double>(k) + 0.13 * (static_cast<double>(slot) - 2), median(found));
       series.low.push_back(std::ranges::min(found));
       series.high.push_back(std::ranges::max(found));
     }

@@ -8,6 +8,7 @@ TEST_CASE("a manufactured solution with all three kinds of boundary converges at
   const auto error = [&](int cells) {
     const Mesh<2> mesh = box_mesh<2>({0, 0}, {1, 1}, {cells, cells});
     std::vector<Point<2>> a;
+    a.reserve(mesh.elements.size());
     for (const Element<2>& element : mesh.elements) a.emplace_back(2, 1 + centroid(mesh.nodes, element).x());
     const FlowProblem<2> problem(mesh, Coefficient<2>::diagonal(a),
                                  {side_at(mesh, 0, 0), side_at(mesh, 0, 1, Condition::inflow)});
