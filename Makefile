@@ -6,10 +6,10 @@ BENCH_OUT ?= runs/speed
 export AUTO_INSTALL ?= 1
 export CMAKE_GENERATOR ?= $(if $(shell command -v apt-get ninja),Ninja,Unix Makefiles)
 
-# $(call build,FOLDER,PACKAGE GROUPS,CMAKE OPTIONS,TARGETS)
+# $(call build,FOLDER,PACKAGE GROUPS,CMAKE OPTIONS,TARGETS). Sources are joined in groups, which halves a first build.
 define build
 @.ci/install-packages build $(2)
-@cmake -S . -B $(1) --log-level=WARNING $(3) $(CMAKE_FLAGS)
+@cmake -S . -B $(1) --log-level=WARNING -DCMAKE_UNITY_BUILD=ON $(3) $(CMAKE_FLAGS)
 @cmake --build $(1) --parallel $(JOBS) --target $(4)
 endef
 CTEST = ctest --output-on-failure --no-tests=error --parallel $(JOBS) --test-dir
@@ -55,16 +55,14 @@ test-package:
 
 test-sanitized:
 	$(call build,build-sanitized,tool test,$(call parts,ON,ON,ON) -DUPSCALING_SANITIZE=ON \
-	  -DCMAKE_BUILD_TYPE=None -DCMAKE_UNITY_BUILD=ON,programs unit_tests)
+	  -DCMAKE_BUILD_TYPE=None,programs unit_tests)
 	@$(CTEST) build-sanitized --label-exclude package
 
-# The sources of each target are joined, so that clang-tidy reads Eigen once for all of them.
 lint:
 	$(call build,build-lint,tool test lint,$(call parts,ON,ON,ON) -DUPSCALING_BENCHMARKS=ON -DCMAKE_EXPORT_COMPILE_COMMANDS=ON \
-	  -DCMAKE_UNITY_BUILD=ON -DCMAKE_UNITY_BUILD_BATCH_SIZE=0 -DCMAKE_DISABLE_PRECOMPILE_HEADERS=ON,commit_header)
+	  -DCMAKE_UNITY_BUILD_BATCH_SIZE=0 -DCMAKE_DISABLE_PRECOMPILE_HEADERS=ON,commit_header)
 	@$(call clang,clang-format) --dry-run --Werror $(SOURCES)
-	@sed -n 's/^ *"file": "\(.*\)",*$$/\1/p' build-lint/compile_commands.json | \
-	  xargs -d '\n' -n 1 -P $(JOBS) $(call clang,clang-tidy) -p build-lint --quiet --config-file=.clang-tidy
+	@.ci/lint $(call clang,clang-tidy) build-lint $(JOBS)
 
 format:
 	@.ci/install-packages lint

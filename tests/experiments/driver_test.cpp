@@ -84,6 +84,9 @@ TEST_CASE("the drivers run whole on small meshes") {
   CHECK_THAT(desk.read("out/README.md"), says(".png)"));
 }
 
+// The sanitizers would take minutes over the five full runs of the first test, and need terabytes of address space,
+// which the second denies.
+#ifndef __SANITIZE_ADDRESS__
 TEST_CASE("reproduce goes on after a failure and its check of the figures can fail") {
   const Desk desk;
   desk.succeeds("reproduce trigonometric --update-references --reference stored");
@@ -105,7 +108,6 @@ TEST_CASE("reproduce goes on after a failure and its check of the figures can fa
   CHECK(read_reference(desk / "stored/trigonometric.json").verdicts.at("eta_min") == "matches");
 }
 
-#ifndef __SANITIZE_ADDRESS__ // which needs terabytes of address space
 TEST_CASE("under a cap on memory a run ends and either succeeds or says so") {
   const Desk desk;
   for (const char* cap : {"--as=400000000", "--as=700000000", "--as=1270000000"}) {
