@@ -16,7 +16,7 @@ set title 'Coarse in and out'
 set xlabel 'microseconds per load'
 set logscale x
 set format x '10^{%L}'
-set ylabel 'relative energy error'
+set ylabel 'relative L2 error at the coarse nodes'
 set logscale y 2
 set format y '2^{%L}'
 set grid lt 1 lc rgb '#e8e8e8'
@@ -39,7 +39,7 @@ set title 'Fine in and out, in batches of 16'
 set xlabel 'microseconds per load'
 set logscale x
 set format x '10^{%L}'
-set ylabel 'relative energy error'
+set ylabel 'relative energy error on the fine mesh'
 set logscale y 2
 set format y '2^{%L}'
 set grid lt 1 lc rgb '#e8e8e8'
