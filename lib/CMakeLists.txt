@@ -25,7 +25,7 @@ if(UPSCALING_NATIVE)
 endif()
 
 include(CMakePackageConfigHelpers)
-set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/metric_upscaling)
+
 write_basic_package_version_file(metric_upscaling-config-version.cmake COMPATIBILITY AnyNewerVersion)
 install(TARGETS upscaling_core EXPORT metric_upscaling-targets)
 install(DIRECTORY include/ TYPE INCLUDE)

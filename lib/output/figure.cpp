@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 namespace upscaling {
 namespace {
@@ -15,7 +16,8 @@ constexpr const char* diverging_palette = "0 '#08306b', 1 '#4393c3', 2 '#f3f0ea'
 
 std::string axis_commands(char name, const Axis& axis) {
   std::string text = fmt::format("set {}label {}\n", name, gnuplot_string(axis.label));
-  if (axis.scale == Scale::log) text += fmt::format("set logscale {0}\nset format {0} '10^{{%L}}'\n", name);
+  if (axis.scale == Scale::log)
+    text += fmt::format("set logscale {0}\nset format {0} '10^{{%L}}'\nset m{0}tics 10\n", name);
   if (axis.scale == Scale::log2) text += fmt::format("set logscale {0} 2\nset format {0} '2^{{%L}}'\n", name);
   if (axis.scale == Scale::integer) text += fmt::format("set {}tics 1\n", name);
   if (axis.range) text += fmt::format("set {}range [{}]\n", name, fmt::join(*axis.range, ":"));
@@ -40,9 +42,10 @@ std::string series_data(const Series& series, const Chart& chart) {
 std::string drawing_mode(const Series& series) {
   const Style& style = series.style;
   if (!series.low.empty()) return fmt::format("yerrorbars pt {} ps 1 lw 0.8", style.marker);
-  if (style.dash == 0) return fmt::format("points pt {} ps 0.9 lw 1.3", style.marker);
-  if (style.marker == 0) return fmt::format("lines dt {} lw 1.5", style.dash);
-  return fmt::format("linespoints dt {} lw 1.6 pt {} ps 1.1", style.dash, style.marker);
+  if (style.dash == 0)
+    return fmt::format("points pt {} ps {} lw {}", style.marker, style.weight > 2 ? 1.3 : 0.9, style.weight);
+  if (style.marker == 0) return fmt::format("lines dt {} lw {}", style.dash, style.weight);
+  return fmt::format("linespoints dt {} lw {} pt {} ps 1.1", style.dash, style.weight, style.marker);
 }
 
 std::string plot_command(const std::vector<std::string>& layers) {
@@ -50,23 +53,72 @@ std::string plot_command(const std::vector<std::string>& layers) {
   return fmt::format("plot {}\n", fmt::join(layers, ", \\\n     "));
 }
 
-std::string draw(const Chart& chart, const std::string& stem, Files& files) {
+std::string legend_entry(const Series& series) {
+  return fmt::format("keyentry with {} lc rgb '{}' title {}", drawing_mode({"", series.style}), series.style.colour,
+                     gnuplot_string(series.label));
+}
+
+// Whole powers of ten around all values, so that even a short axis has two labels.
+Axis in_decades(const Chart& chart) {
+  Axis axis = chart.y;
+  Coordinates range{HUGE_VAL, 0};
+  for (const Series& series : chart.series)
+    for (const std::vector<double>* values : {&series.y, &series.low, &series.high})
+      for (const double value : *values)
+        if (value > 0 && std::isfinite(value)) range = {std::min(range[0], value), std::max(range[1], value)};
+  if (axis.scale == Scale::log && !axis.range && range[1] > 0)
+    axis.range = {std::pow(10, std::floor(std::log10(range[0]) - 1e-3)),
+                  std::pow(10, std::ceil(std::log10(range[1]) + 1e-3))};
+  return axis;
+}
+
+std::string draw(const Chart& chart, const std::string& stem, Files& files, bool with_legend = true) {
   std::vector<std::string> layers;
+  std::string labels;
   std::size_t longest_label = 0;
-  for (const Series& series : chart.series) {
+  int entries = 0;
+  for (int index = 0; const Series& series : chart.series) {
     const std::string data = series_data(series, chart);
+    if (series.legend_only && with_legend) layers.push_back(legend_entry(series));
     if (data.empty()) continue;
+    const bool in_legend = !series.labelled_in_place && !series.label.empty();
     files[stem + ".dat"] += fmt::format("# {}\n{}\n\n", gnuplot_string(series.label), data);
-    layers.push_back(fmt::format("{} index {} with {} lc rgb '{}' title {}", gnuplot_string(stem + ".dat"),
-                                 layers.size(), drawing_mode(series), series.style.colour,
-                                 gnuplot_string(series.label)));
+    layers.push_back(fmt::format("{} index {} with {} lc rgb '{}' title {}", gnuplot_string(stem + ".dat"), index++,
+                                 drawing_mode(series), series.style.colour,
+                                 gnuplot_string(in_legend ? series.label : "")));
+    if (series.labelled_in_place)
+      labels += fmt::format("set label {} at {:.6g},{:.6g} right offset -1,{} textcolor rgb '{}'\n",
+                            gnuplot_string(series.label), series.x.back(), series.y.back(),
+                            series.y.back() > series.y.front() ? -1.6 : -0.1, series.style.colour);
     longest_label = std::max(longest_label, series.label.size());
+    entries += in_legend ? 1 : 0;
   }
-  return fmt::format(
-      "set title {}\n{}{}set grid lt 1 lc rgb '#e8e8e8'\nset errorbars 0\nset bmargin {}\nset rmargin 3\n"
-      "set key below center horizontal Left reverse samplen 2.5 width 2 spacing 1.15 maxcols {}\n{}",
-      gnuplot_string(chart.title), axis_commands('x', chart.x), axis_commands('y', chart.y),
-      (chart.x.names.empty() ? 8 : 9) + (layers.size() > 8 ? 2 : 0), longest_label > 14 ? 2 : 3, plot_command(layers));
+  const std::string legend =
+      with_legend ? fmt::format("set bmargin {}\nset key below center horizontal Left reverse samplen 2.5 width 2 "
+                                "spacing 1.15 maxcols {}\n",
+                                (chart.x.names.empty() ? 8 : 9) + (entries > 8 ? 2 : 0), longest_label > 14 ? 2 : 3)
+                  : "unset key\n";
+  return fmt::format("set title {}\n{}{}set grid lt 1 lc rgb '#e8e8e8'\nset errorbars 0\nset pointintervalbox 0\nset rmargin 3\n{}{}{}",
+                     gnuplot_string(chart.title), axis_commands('x', chart.x), axis_commands('y', in_decades(chart)),
+                     legend, labels, plot_command(layers));
+}
+
+// The entries of one legend for all panels; none unless they are charts in which labels and styles go together.
+std::vector<std::string> shared_legend(const Figure& figure) {
+  std::vector<std::string> entries;
+  std::map<std::string, std::string> label_of; // by style
+  std::set<std::string> labels;
+  for (const Panel& panel : figure.panels) {
+    const Chart* const chart = std::get_if<Chart>(&panel);
+    if (chart == nullptr) return {};
+    for (const Series& series : chart->series) {
+      if (series.label.empty() || series.labelled_in_place || (series.x.empty() && !series.legend_only)) continue;
+      const auto [known, is_new] = label_of.try_emplace(legend_entry({"", series.style}), series.label);
+      if (known->second != series.label || labels.insert(series.label).second != is_new) return {};
+      if (is_new) entries.push_back(legend_entry(series));
+    }
+  }
+  return entries;
 }
 
 Coordinates colour_range(const Picture& picture) {
@@ -168,6 +220,15 @@ Style nth_style(int index) {
   return styles[index % styles.size()];
 }
 
+std::string without_markup(std::string_view text) {
+  std::string result;
+  for (const char letter : text) {
+    if (std::string_view("\\_^{}@&~").find(letter) != std::string_view::npos) result += '\\';
+    result += letter;
+  }
+  return result;
+}
+
 std::string gnuplot_string(std::string_view text) {
   std::string result = "'";
   for (const char letter : text) {
@@ -182,7 +243,12 @@ Files to_gnuplot(const Figure& figure) {
   const int columns = figure.columns > 0 ? figure.columns : count;
   const int rows = (count + columns - 1) / columns;
   const int width = columns == 1 ? 640 : 520 * columns;
-  const int height = rows * (std::holds_alternative<Chart>(figure.panels.front()) ? 500 : 460);
+  std::vector<std::string> legend = shared_legend(figure);
+  const int legend_columns = columns == 1 ? 3 : 2 * columns;
+  const int strip = legend.empty() ? 0 : 16 + 22 * ((static_cast<int>(legend.size()) - 1) / legend_columns + 1);
+  const int height =
+      strip + rows * (!legend.empty() ? 420 : (std::holds_alternative<Chart>(figure.panels.front()) ? 500 : 460));
+  const double row_share = (1 - 1.0 * strip / height) / rows;
   Files files;
   std::string script = fmt::format(
       "# Run in this folder. For a PDF: gnuplot -e 'pdf=1' {0}\nset encoding utf8\nif (exists('pdf')) {{\n"
@@ -195,8 +261,16 @@ Files to_gnuplot(const Figure& figure) {
     const std::string stem = count == 1 ? figure.name : fmt::format("{}_{:c}", figure.name, 'a' + k);
     // A reset also forgets where the layout put the panel.
     script += fmt::format("\nreset\nset origin {:.4f},{:.4f}\nset size {:.4f},{:.4f}\n", 1.0 * (k % columns) / columns,
-                          1 - (std::floor(1.0 * k / columns) + 1) / rows, 1.0 / columns, 1.0 / rows);
-    script += std::visit([&](const auto& panel) { return draw(panel, stem, files); }, figure.panels[k]);
+                          1 - (std::floor(1.0 * k / columns) + 1) * row_share, 1.0 / columns, row_share);
+    script += legend.empty() ? std::visit([&](const auto& panel) { return draw(panel, stem, files); }, figure.panels[k])
+                             : draw(std::get<Chart>(figure.panels[k]), stem, files, false);
+  }
+  if (!legend.empty()) {
+    legend.emplace_back("2 notitle"); // out of range; a plot needs something to draw
+    script += fmt::format(
+        "\nreset\nset origin 0,0\nset size 1,1\nunset border\nunset tics\nset xrange [0:1]\nset yrange [0:1]\n"
+        "set key at screen 0.5,{:.4f} center top horizontal Left reverse samplen 3 width 1 spacing 1.2 maxcols {}\n{}",
+        (strip - 4.0) / height, legend_columns, plot_command(legend));
   }
   files[figure.name + ".gp"] = script + "unset multiplot\n";
   return files;

@@ -18,14 +18,17 @@ inline constexpr const char* green = "#009E73";
 inline constexpr const char* pink = "#CC79A7";
 inline constexpr const char* red = "#D55E00";
 inline constexpr const char* sky = "#56B4E9";
+inline constexpr const char* indigo = "#332288"; // this and the next are Tol's
+inline constexpr const char* olive = "#999933";
 inline constexpr const char* black = "#000000";
 inline constexpr const char* grey = "#777777";
 } // namespace colour
 
 struct Style {
   const char* colour = colour::black;
-  int marker = 0; // gnuplot's point type; 0 for none
-  int dash = 1;   // gnuplot's dash type; 0 for no line
+  int marker = 0;      // gnuplot's point type; 0 for none
+  int dash = 1;        // gnuplot's dash type; 0 for no line
+  double weight = 1.6; // of its lines
 };
 
 // A distinct style for each of the first few curves of a chart.
@@ -38,6 +41,8 @@ struct Series {
   std::vector<double> y{};
   std::vector<double> low{}; // with `high`, the ends of error bars
   std::vector<double> high{};
+  bool labelled_in_place = false; // at its last point, and not in the legend
+  bool legend_only = false;       // explains a kind of mark, and has no points
 
   void add(double at, double value) {
     x.push_back(at);
@@ -111,8 +116,11 @@ struct Figure {
   int columns = 0; // by default all panels stand in one row
 };
 
-// NAME.gp, which draws NAME.png, and its data.
+// NAME.gp, which draws NAME.png, and its data. Charts share one legend, if a label has the same style in all.
 Files to_gnuplot(const Figure& figure);
+
+// A label that shows `text` as it is.
+std::string without_markup(std::string_view text);
 
 // `text` as a gnuplot string in which nothing is expanded or run.
 std::string gnuplot_string(std::string_view text);

@@ -1,6 +1,6 @@
 #include "output/files.hpp"
 
-#include "output/program.hpp"
+#include "output/input_error.hpp"
 
 #include <unistd.h>
 
@@ -19,7 +19,9 @@ struct CloseFile {
 };
 using OpenFile = std::unique_ptr<std::FILE, CloseFile>;
 
-std::string last_error() { return std::generic_category().message(errno); }
+FileError refused(const Path& path, std::string_view what, int number = errno) {
+  return {fmt::format("{}: {}: {}", path.string(), what, std::generic_category().message(number)), number};
+}
 
 Path folder_of(const Path& path) { return path.has_parent_path() ? path.parent_path() : "."; }
 
@@ -27,14 +29,14 @@ Path folder_of(const Path& path) { return path.has_parent_path() ? path.parent_p
 void check_replaceable(const Path& path) {
   std::error_code ignored;
   if (!path.has_filename() || (fs::exists(path, ignored) && !fs::is_regular_file(path, ignored)))
-    throw InputError("{}: cannot write there, because it is not an ordinary file", path.string());
+    throw FileError(path.string() + ": cannot write there, because it is not an ordinary file", EISDIR);
 }
 
 } // namespace
 
 std::string read_file(const Path& path) {
   const OpenFile file(std::fopen(path.c_str(), "rb"));
-  if (!file) throw InputError("{}: cannot read: {}", path.string(), last_error());
+  if (!file) throw refused(path, "cannot read");
   std::error_code no_size; // a pipe has none
   const std::uintmax_t size = fs::file_size(path, no_size);
   const auto check_size = [&](std::uintmax_t bytes) {
@@ -50,7 +52,7 @@ std::string read_file(const Path& path) {
     check_size(contents.size() + count);
     contents.append(block.data(), count);
   }
-  if (std::ferror(file.get()) != 0) throw InputError("{}: cannot read: {}", path.string(), last_error());
+  if (std::ferror(file.get()) != 0) throw refused(path, "cannot read");
   return contents;
 }
 
@@ -61,7 +63,7 @@ void write_file(const Path& path, std::string_view contents) {
   const OpenFile file(std::fopen(temporary.c_str(), "wb"));
   if (!file || std::fwrite(contents.data(), 1, contents.size(), file.get()) != contents.size() ||
       std::fflush(file.get()) != 0 || std::rename(temporary.c_str(), path.c_str()) != 0)
-    throw InputError("{}: cannot write: {}", path.string(), last_error());
+    throw refused(path, "cannot write");
 }
 
 void check_writable_file(const Path& path) {
@@ -80,10 +82,9 @@ void check_output(const Path& path, const std::vector<std::string>& inputs) {
 ScratchFolder::ScratchFolder(const Path& parent) {
   std::error_code error;
   fs::create_directories(parent, error);
-  if (error) throw InputError("{}: cannot create this folder: {}", parent.string(), error.message());
+  if (error) throw refused(parent, "cannot create this folder", error.value());
   std::string name = fs::absolute(parent / ".scratch-XXXXXX").string();
-  if (mkdtemp(name.data()) == nullptr)
-    throw InputError("{}: cannot write in this folder: {}", parent.string(), last_error());
+  if (mkdtemp(name.data()) == nullptr) throw refused(parent, "cannot write in this folder");
   path_ = name;
 }
 

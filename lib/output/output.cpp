@@ -1,14 +1,15 @@
 #include "output/output.hpp"
 
+#include "output/input_error.hpp"
 #include "output/process.hpp"
-#include "output/program.hpp"
 #include "upscaling/parallel.hpp"
 
 #include <fstream>
 
 namespace upscaling {
 
-Output::Output(Path folder, bool with_figures) : folder_(std::move(folder)) {
+Output::Output(Path folder, bool with_figures, std::function<void(std::string_view)> show)
+    : folder_(std::move(folder)), show_(std::move(show)) {
   if (with_figures) {
     gnuplot_ = find_program("gnuplot").value_or("");
     if (gnuplot_.empty()) throw InputError("gnuplot is not on the PATH; install it (Debian: gnuplot-nox) to get plots");
@@ -36,12 +37,18 @@ void Output::add(const Table& table, Placement placement) {
         fmt::format("<details><summary>Show all {} rows</summary>\n\n{}\n</details>", table.rows.size(), markdown));
   if (placement != Placement::shown) return;
   report_ += markdown + '\n';
-  fmt::print("\n{}\n{}", table.caption, markdown);
+  if (show_) show_(fmt::format("\n{}\n{}", table.caption, markdown));
 }
 
 void Output::add(const Figure& figure) {
   for (auto& [name, contents] : to_gnuplot(figure)) add_file(name, std::move(contents));
-  add_text(fmt::format("![{0}]({0}.png)\n\n{1}", figure.name, figure.caption));
+  add_text(figures_[figure.name] = fmt::format("![{0}]({0}.png)\n\n{1}", figure.name, figure.caption));
+}
+
+std::string Output::take_figure(const std::string& name) {
+  const std::string& text = figures_.at(name);
+  report_.erase(report_.find(text), text.size() + 2);
+  return text;
 }
 
 void Output::add_text(std::string_view markdown) { report_ += fmt::format("{}\n\n", markdown); }
@@ -59,7 +66,7 @@ void Output::save() const {
       throw InputError("{}: cannot write; is the disk full?", (folder_ / name).string());
     if (name.ends_with(".gp")) scripts.push_back(name);
   }
-  if (!scripts.empty()) progress(fmt::format("drawing {} figures", scripts.size()));
+
   parallel_for(static_cast<int>(scripts.size()), [&](int k) {
     // -d leaves out the user's own settings.
     const Completion drawing = run_command({gnuplot_, {"-d", scripts[k]}, stage.path()});

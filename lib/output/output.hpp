@@ -5,6 +5,8 @@
 #include "output/table.hpp"
 #include "output/values.hpp"
 
+#include <functional>
+
 namespace upscaling {
 
 // Where a table appears, besides its files.
@@ -17,8 +19,9 @@ enum class Placement {
 
 class Output {
 public:
-  // Fails at once if the folder cannot be written, or if gnuplot is missing and will be needed.
-  Output(Path folder, bool with_figures);
+  // Fails at once if the folder cannot be written, or if gnuplot is missing and will be needed. `show` gets the text of
+  // each table that is meant for the terminal.
+  Output(Path folder, bool with_figures, std::function<void(std::string_view)> show = {});
 
   void record(const std::string& key, double value);
   void record(const Values& values);
@@ -30,6 +33,8 @@ public:
   const Values& values() const { return values_; }
   // The Markdown for all that was added, in order.
   const std::string& report() const { return report_; }
+  // Takes the Markdown of a figure out of the report, to be put elsewhere.
+  std::string take_figure(const std::string& name);
   const Path& folder() const { return folder_; }
 
   // Draws the figures in a scratch folder, and then moves all files into place.
@@ -37,7 +42,9 @@ public:
 
 private:
   Path folder_;
+  std::function<void(std::string_view)> show_;
   Path gnuplot_;
+  Labels figures_; // the Markdown of each, by name
   Values values_;
   Files files_;
   std::string report_;

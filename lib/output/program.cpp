@@ -2,6 +2,8 @@
 
 #include "output/memory.hpp"
 
+#include <dlfcn.h>
+
 #include <chrono>
 #include <cstdio>
 #include <cstdlib>
@@ -18,10 +20,17 @@ int fail(const char* name, const char* message, ExitStatus status) {
   return status;
 }
 
-int status_of(const char* name, const std::function<int()>& body) {
+int status_of(const char* name, const std::function<int()>& body, const Spelling& spelling) {
   try {
+    // The library holds OpenBLAS to one thread while it works. Our own programs need never give the others back.
+    if (void* const set_threads = dlsym(RTLD_DEFAULT, "openblas_set_num_threads"))
+      reinterpret_cast<void (*)(int)>(set_threads)(1);
     prepare_memory();
     return body();
+  } catch (const Error& error) {
+    return fail(name, error.text(spelling).c_str(), bad_input);
+  } catch (const Failure& error) {
+    return fail(name, error.text(spelling).c_str(), run_failed);
   } catch (const std::invalid_argument& error) {
     return fail(name, error.what(), bad_input);
   } catch (const std::bad_alloc&) {
@@ -33,8 +42,8 @@ int status_of(const char* name, const std::function<int()>& body) {
 
 } // namespace
 
-int run_main(const char* name, const std::function<int()>& body) noexcept {
-  const int status = status_of(name, body);
+int run_main(const char* name, const std::function<int()>& body, const Spelling& spelling) noexcept {
+  const int status = status_of(name, body, spelling);
   if (!memory_is_limited()) return status;
   // At exit OpenBLAS waits for its own threads, which may be waiting for memory.
   std::fflush(nullptr);
@@ -50,6 +59,8 @@ void progress(std::string_view message) {
   std::fflush(stdout);
   fmt::print(stderr, "[{:6.1f} s] {}\n", seconds_so_far(), message);
 }
+
+void print_text(std::string_view text) { fmt::print("{}", text); }
 
 void warn(std::string_view message) {
   if (quiet) return;

@@ -15,7 +15,6 @@ namespace {
 class Workspace {
 public:
   Workspace() {
-    use_serial_blas();
     cholmod_start(&common_);
     common_.supernodal = CHOLMOD_SUPERNODAL;
     common_.print = 0;
@@ -39,6 +38,7 @@ public:
   }
 
 private:
+  SerialBlas serial_;
   cholmod_common common_{};
 };
 
@@ -78,28 +78,62 @@ Matrix back_substitute(cholmod_factor* factor, const Matrix& right_sides) {
   return solutions;
 }
 
-using Setter = void (*)(int);
+// A number of threads that a library keeps. It is looked up by name, so that any BLAS and any CHOLMOD will link.
+class Setting {
+public:
+  Setting(const char* getter, const char* setter)
+      : get_(reinterpret_cast<int (*)()>(dlsym(RTLD_DEFAULT, getter))),
+        set_(reinterpret_cast<void (*)(int)>(dlsym(RTLD_DEFAULT, setter))) {}
 
-// Looked up by name, so that any BLAS and any build of CHOLMOD will link.
-Setter if_loaded(const char* name) {
-  void* const function = dlsym(RTLD_DEFAULT, name);
-  return function == nullptr ? [](int) {} : reinterpret_cast<Setter>(function);
+  // Returns the value before.
+  int exchange(int value) const {
+    const int before = get_ == nullptr || set_ == nullptr ? value : get_();
+    if (before != value) set_(value);
+    return before;
+  }
+
+private:
+  int (*get_)();
+  void (*set_)(int);
+};
+
+struct ThreadSettings {
+  Setting blas{"openblas_get_num_threads", "openblas_set_num_threads"};
+  // These two belong to the calling thread. The first overrules CHOLMOD, which asks for four threads. The OpenMP build
+  // of OpenBLAS reads the second, and would wait for ever for the threads that the first denies it.
+  Setting active_levels{"omp_get_max_active_levels", "omp_set_max_active_levels"};
+  Setting team{"omp_get_max_threads", "omp_set_num_threads"};
+  std::mutex lock;
+  int holders = 0;
+  int blas_before = 1;
+};
+
+ThreadSettings& thread_settings() {
+  static ThreadSettings settings;
+  return settings;
 }
 
 } // namespace
 
-void use_serial_blas() {
-  static std::once_flag once;
-  std::call_once(once, [] { if_loaded("openblas_set_num_threads")(1); });
-  // Both of these are settings of the calling thread. The first overrules CHOLMOD, which asks for four threads. The
-  // OpenMP build of OpenBLAS reads the second, and would wait for ever for the threads that the first denies it.
-  static const Setter set_active_levels = if_loaded("omp_set_max_active_levels");
-  static const Setter set_threads = if_loaded("omp_set_num_threads");
-  set_active_levels(0);
-  set_threads(1);
+SerialBlas::SerialBlas()
+    : active_levels_(thread_settings().active_levels.exchange(0)), team_(thread_settings().team.exchange(1)) {
+  ThreadSettings& settings = thread_settings();
+  const std::scoped_lock turn(settings.lock);
+  if (settings.holders++ == 0) settings.blas_before = settings.blas.exchange(1);
+}
+
+SerialBlas::~SerialBlas() {
+  ThreadSettings& settings = thread_settings();
+  const std::scoped_lock turn(settings.lock);
+  if (--settings.holders == 0) settings.blas.exchange(settings.blas_before);
+  settings.team.exchange(team_);
+  settings.active_levels.exchange(active_levels_);
 }
 
 Factoriser cholmod_factoriser(const SparseMatrix& pattern, std::vector<int> order) {
+  // With no order given, CHOLMOD may call METIS, which keeps its random numbers and its signal handlers in globals.
+  static std::mutex metis;
+  const auto turn = order.empty() ? std::unique_lock(metis) : std::unique_lock<std::mutex>();
   Workspace analysis;
   if (!order.empty()) {
     analysis.get()->nmethods = 1;

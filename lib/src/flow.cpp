@@ -6,6 +6,7 @@
 #include "sparse.hpp"
 #include "topology.hpp"
 
+#include <map>
 #include <mutex>
 #include <stdexcept>
 
@@ -68,13 +69,16 @@ template <int Dim> struct FlowProblem<Dim>::State {
   std::vector<int> free{}; // the nodes that are neither given nor pinned
   LinearSolver solver{};
 
-  void factorise() {
+  void find_free_nodes() {
     Vector held = givers;
     for (const std::vector<int>& region : closed_regions) // one node fixes the constant, best where it conducts well
       held[std::ranges::max(region, {}, [&](int node) { return diagonal[node]; })] = 1;
-    free.clear();
+
     for (int node = 0; node < mesh.node_count(); ++node)
       if (held[node] == 0) free.push_back(node);
+  }
+
+  void factorise() {
     if (free.empty()) return;
     const SparseMatrix matrix = submatrix(stiffness, free);
     solver = (factoriser ? factoriser : cholmod_factoriser(matrix, dissection_order<Dim>({&mesh, 1}, free)))(matrix);
@@ -109,6 +113,7 @@ FlowProblem<Dim>::FlowProblem(Mesh<Dim> mesh, Coefficient<Dim> coefficient, std:
   state.stiffness.swap(pattern);
   state.diagonal = state.stiffness.diagonal();
   state.weights = nodal_weights(state.mesh);
+  state.find_free_nodes();
 }
 
 template <int Dim> const Mesh<Dim>& FlowProblem<Dim>::mesh() const { return state_->mesh; }
@@ -116,6 +121,7 @@ template <int Dim> const Coefficient<Dim>& FlowProblem<Dim>::coefficient() const
 template <int Dim> const std::vector<Side<Dim>>& FlowProblem<Dim>::sides() const { return state_->sides; }
 template <int Dim> const SparseMatrix& FlowProblem<Dim>::stiffness() const { return state_->stiffness; }
 template <int Dim> const Vector& FlowProblem<Dim>::weights() const { return state_->weights; }
+template <int Dim> const std::vector<int>& FlowProblem<Dim>::free_nodes() const { return state_->free; }
 template <int Dim> bool FlowProblem<Dim>::is_given(int node) const { return state_->givers[node] > 0; }
 template <int Dim> const std::vector<std::vector<int>>& FlowProblem<Dim>::closed_regions() const {
   return state_->closed_regions;
@@ -184,7 +190,7 @@ template <int Dim> Matrix FlowProblem<Dim>::solve_homogeneous(Matrix sources) co
 
 template <int Dim> Vector FlowProblem<Dim>::solve_boundary(const BoundaryData<Dim>& data) const {
   const Vector values = given_values(data);
-  return values + solve_homogeneous(inflow_sources(data) - stiffness() * values);
+  return values + solve_homogeneous(inflow_sources(data) - outflows(values));
 }
 
 template <int Dim> Vector FlowProblem<Dim>::solve(const Vector& sources, const BoundaryData<Dim>& data) const {
@@ -194,15 +200,15 @@ template <int Dim> Vector FlowProblem<Dim>::solve(const Vector& sources, const B
     if (imbalance(total, region) != 0)
       throw std::invalid_argument("the sources of a closed region do not balance, so there is no steady state");
   const Vector values = given_values(data);
-  return values + solve_homogeneous(total - stiffness() * values);
+  return values + solve_homogeneous(total - outflows(values));
 }
 
 template <int Dim>
 std::vector<double> FlowProblem<Dim>::inflows(const Vector& solution, const Vector& sources,
                                               const BoundaryData<Dim>& data) const {
   // What a given node needs beyond its own sources must come through the boundary.
-  const Vector reactions = stiffness() * solution - sources - inflow_sources(data);
-  std::vector<double> totals(sides().size());
+  const Vector reactions = outflows(solution) - sources - inflow_sources(data);
+  std::vector<double> totals = corner_inflows(solution);
   for (std::size_t k = 0; k < totals.size(); ++k) {
     for (const int node : state_->given_nodes[k]) totals[k] += reactions[node] / state_->givers[node];
     if (sides()[k].condition == Condition::inflow && !data.empty() && data[k])
@@ -211,10 +217,44 @@ std::vector<double> FlowProblem<Dim>::inflows(const Vector& solution, const Vect
   return totals;
 }
 
+template <int Dim> Vector FlowProblem<Dim>::outflows(const Vector& field) const {
+  if (field.size() != mesh().node_count()) throw std::invalid_argument("the field needs a value for each node");
+  Vector sums = Vector::Zero(field.size());
+  for (int node = 0; node < field.size(); ++node)
+    for (SparseMatrix::InnerIterator entry(stiffness(), node); entry; ++entry)
+      sums[node] += entry.value() * (field[entry.index()] - field[node]);
+  return sums;
+}
+
+// At a shared node each side takes the flux through its own facets there, and only what is left is split equally.
+template <int Dim> std::vector<double> FlowProblem<Dim>::corner_inflows(const Vector& solution) const {
+  std::vector<double> shifts(sides().size());
+  const auto is_shared = [&](int node) { return state_->givers[node] > 1; };
+  std::multimap<Facet<Dim>, std::size_t> side_of;
+  for (std::size_t k = 0; k < sides().size(); ++k)
+    for (const Facet<Dim>& facet : sides()[k].facets)
+      if (sides()[k].condition == Condition::value && std::ranges::any_of(facet, is_shared)) side_of.emplace(facet, k);
+  for (int e = 0; !side_of.empty() && e < mesh().element_count(); ++e) {
+    if (std::ranges::none_of(mesh().elements[e], is_shared)) continue;
+    const Simplex<Dim> simplex(mesh().nodes, mesh().elements[e]);
+    for (int opposite = 0; opposite <= Dim; ++opposite) {
+      const double through =
+          simplex.volume * simplex.gradients.col(opposite).dot(flux(solution, e)); // for each of the facet's nodes
+      for (auto [found, end] = side_of.equal_range(facet_of<Dim>(mesh().elements[e], opposite)); found != end; ++found)
+        for (const int node : found->first) {
+          shifts[found->second] += through;
+          for (std::size_t k = 0; k < shifts.size(); ++k)
+            if (std::ranges::binary_search(state_->given_nodes[k], node)) shifts[k] -= through / state_->givers[node];
+        }
+    }
+  }
+  return shifts;
+}
+
 template <int Dim> Point<Dim> FlowProblem<Dim>::flux(const Vector& solution, int element) const {
   const Element<Dim>& corners = mesh().elements[element];
-  return -coefficient()[element] *
-         (Simplex<Dim>(mesh().nodes, corners).gradients * CornerValues<Dim>(solution(corners)));
+  return -coefficient()[element] * (Simplex<Dim>(mesh().nodes, corners).gradients *
+                                    (CornerValues<Dim>(solution(corners)).array() - solution[corners[0]]).matrix());
 }
 
 template class FlowProblem<2>;

@@ -41,6 +41,12 @@ LinearSolver cholesky_solver(const SparseMatrix& matrix) {
   return cholmod_factoriser(compressed)(compressed);
 }
 
+LinearSolver cholesky_solver(const SparseMatrix& matrix, std::vector<int> order) {
+  if (std::ssize(order) != matrix.rows() || !matrix.isCompressed())
+    throw std::invalid_argument("the matrix must be compressed, and the order must name each of its rows");
+  return cholmod_factoriser(matrix, std::move(order))(matrix);
+}
+
 template <int Dim> Coefficient<Dim> sample_at_centroids(const Mesh<Dim>& mesh, const ScalarField<Dim>& field) {
   std::vector<double> values(mesh.elements.size());
   for (int e = 0; e < mesh.element_count(); ++e) values[e] = field(centroid(mesh.nodes, mesh.elements[e]));

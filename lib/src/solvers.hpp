@@ -19,8 +19,18 @@ struct SemidefiniteSolver {
 };
 SemidefiniteSolver semidefinite_solver(const SparseMatrix& matrix);
 
-// Keeps OpenBLAS, and the OpenMP loops inside CHOLMOD, on the calling thread. Their threads would fight ours, and
-// would make the last digits depend on the number of cores.
-void use_serial_blas();
+// While one exists, OpenBLAS keeps to one thread, and so does OpenMP on this thread. Their threads would fight ours,
+// and would make the last digits depend on the number of cores.
+class SerialBlas {
+public:
+  SerialBlas();
+  ~SerialBlas();
+  SerialBlas(const SerialBlas&) = delete;
+  SerialBlas& operator=(const SerialBlas&) = delete;
+
+private:
+  int active_levels_;
+  int team_;
+};
 
 } // namespace upscaling

@@ -48,9 +48,9 @@ SparseMatrix submatrix(const SparseMatrix& matrix, const std::vector<int>& chose
   return block;
 }
 
-SparseMatrix galerkin_product(const SparseMatrix& matrix, const SparseMatrix& basis) {
+SparseMatrix galerkin_product(const SparseMatrix& test, const SparseMatrix& matrix, const SparseMatrix& basis) {
   // Row by row, so that AR, which is larger than A, is never stored.
-  const SparseMatrix functions = basis.transpose();
+  const SparseMatrix functions = test.transpose();
   SparseMatrix product(basis.cols(), basis.cols());
   RowWriter writer(product, 16 * basis.cols());
   Accumulator at_nodes(matrix.cols());

@@ -42,7 +42,7 @@ private:
 // The rows and columns listed in `chosen`, which is ascending.
 SparseMatrix submatrix(const SparseMatrix& matrix, const std::vector<int>& chosen);
 
-// RᵀAR.
-SparseMatrix galerkin_product(const SparseMatrix& matrix, const SparseMatrix& basis);
+// testᵀ · matrix · basis.
+SparseMatrix galerkin_product(const SparseMatrix& test, const SparseMatrix& matrix, const SparseMatrix& basis);
 
 } // namespace upscaling

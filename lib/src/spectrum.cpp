@@ -1,4 +1,4 @@
-// Condition numbers and stability constants: extreme singular values, each as the largest eigenvalue of a product.
+// Condition numbers, stability constants and worst cases: each is the largest eigenvalue of a product.
 #include "assembly.hpp"
 #include "solvers.hpp"
 #include "sparse.hpp"
@@ -26,7 +26,8 @@ struct SymmetricMap {
   void perform_op(const double* in, double* out) const { Vector::Map(out, size) = apply(Vector::Map(in, size)); }
 };
 
-double largest_eigenvalue(const SymmetricMap& map) {
+// The error of the eigenvalue is about the square of `residual`.
+double largest_eigenvalue(const SymmetricMap& map, double residual = 1e-9) {
   constexpr Eigen::Index subspace = 24;
   if (map.size <= 2 * subspace) {
     Matrix dense(map.size, map.size);
@@ -35,10 +36,11 @@ double largest_eigenvalue(const SymmetricMap& map) {
   }
   // Spectra's tests for breakdown are absolute, so the operator is brought to size one.
   const double scale = map.apply(Vector::LinSpaced(map.size, 1, 2).normalized()).norm();
+  if (scale == 0) return 0;
   SymmetricMap scaled{map.size, [&](const Vector& x) -> Vector { return map.apply(x) / scale; }};
   Spectra::SymEigsSolver<SymmetricMap> lanczos(scaled, 1, subspace);
   lanczos.init();
-  lanczos.compute(Spectra::SortRule::LargestAlge, 5000, 1e-9);
+  lanczos.compute(Spectra::SortRule::LargestAlge, 5000, residual);
   if (lanczos.info() != Spectra::CompInfo::Successful) throw std::runtime_error("Lanczos' iteration did not converge");
   return scale * lanczos.eigenvalues()[0];
 }
@@ -84,6 +86,68 @@ template <int Dim> double stability_constant(const UpscaledOperator& upscaled, c
   return smallest_singular_value(upscaled, factors.permutationPinv() * SparseMatrix(factors.matrixL()));
 }
 
+// With E = A⁻¹M − U, which maps a load to its error, this is the root of the largest eigenvalue of M^−½ EᵀAE M^−½.
+template <int Dim> double worst_case_error(const FineProblem<Dim>& problem, const UpscaledOperator& upscaled) {
+  if (!problem.coefficient().symmetric()) throw std::invalid_argument("the worst case needs a symmetric coefficient");
+  const Vector& mass = problem.space().weights();
+  const Vector root = mass.cwiseSqrt();
+  const UpscaledOperator adjoint(upscaled.matrix().transpose(), upscaled.trial(), upscaled.test(), upscaled.symmetry());
+  const auto squared = [&](const Vector& x) -> Vector {
+    const Vector load = x.cwiseQuotient(root);
+    const Vector error = problem.solve(load) - upscaled.solve(load);
+    const Vector residual = problem.stiffness() * error;
+    bool conforming = true; // then A⁻¹ residual is the error itself, which saves a solve
+    for (int node = 0; node < error.size(); ++node)
+      conforming = conforming && (error[node] == 0 || !problem.mesh().on_boundary[node]);
+    const Vector again = conforming ? error : problem.solve(residual.cwiseQuotient(mass));
+    return (mass.cwiseProduct(again) - adjoint.solve(residual)).cwiseQuotient(root);
+  };
+  // An exact method leaves only round-off, on which the iteration would never settle.
+  const Vector probe = Vector::LinSpaced(mass.size(), 1, 1e4).array().sin();
+  const Vector response = problem.solve(probe);
+  if ((upscaled.solve(probe) - response).norm() < 1e-10 * response.norm()) return 0;
+  return std::sqrt(std::max(largest_eigenvalue({mass.size(), squared}, 1e-5), 0.0));
+}
+
+// By Sylvester's law of inertia, A − σM has as many negative pivots as there are eigenvalues below σ. Once that count
+// is `unknowns`, the next eigenvalue is the one that (A − σM)⁻¹M magnifies most.
+template <int Dim> double kolmogorov_width(const FineProblem<Dim>& problem, int unknowns) {
+  if (!problem.coefficient().symmetric() || unknowns < 0)
+    throw std::invalid_argument(
+        "the width needs a symmetric coefficient, and a number of unknowns that is not negative");
+  const std::vector<int> interior = interior_nodes(problem.mesh());
+  if (unknowns >= std::ssize(interior)) return 0;
+  const Vector scale = Vector(problem.space().weights()(interior)).cwiseSqrt().cwiseInverse();
+  const Eigen::SparseMatrix<double> matrix =
+      SparseMatrix(scale.asDiagonal() * submatrix(problem.stiffness(), interior) * scale.asDiagonal());
+  Eigen::SimplicialLDLT<Eigen::SparseMatrix<double>> factors;
+  factors.analyzePattern(matrix);
+  struct Count {
+    double shift;
+    double below;
+  };
+  Count low{0, 0};
+  Count high{(matrix.cwiseAbs() * Vector::Ones(matrix.cols())).maxCoeff() * 1.01, static_cast<double>(matrix.rows())};
+  for (int step = 0; high.shift - low.shift > 1e-10 * high.shift; ++step) {
+    // Counts grow nearly in proportion to the shift. Where they do not, halving takes over.
+    const double share = step < 12 || step % 2 == 0 ? (unknowns + 0.4 - low.below) / (high.below - low.below) : 0.5;
+    const double shift = std::lerp(low.shift, high.shift, share);
+    factors.setShift(-shift).factorize(matrix);
+    if (factors.info() != Eigen::Success) throw std::runtime_error("a shifted stiffness matrix is singular");
+    const auto below = static_cast<double>((factors.vectorD().array() < 0).count());
+    if (below == unknowns)
+      return 1 / std::sqrt(shift +
+                           1 / largest_eigenvalue(
+                                   {matrix.rows(), [&](const Vector& x) -> Vector { return factors.solve(x); }}, 1e-6));
+    (below < unknowns ? low : high) = {shift, below};
+  }
+  return 1 / std::sqrt(high.shift); // the eigenvalue is a multiple one
+}
+
+template double worst_case_error(const FineProblem<2>&, const UpscaledOperator&);
+template double worst_case_error(const FineProblem<3>&, const UpscaledOperator&);
+template double kolmogorov_width(const FineProblem<2>&, int);
+template double kolmogorov_width(const FineProblem<3>&, int);
 template double stability_constant(const UpscaledOperator&, const Mesh<2>&);
 template double stability_constant(const UpscaledOperator&, const Mesh<3>&);
 

@@ -29,7 +29,8 @@ struct UpscaledOperator::State {
 };
 
 UpscaledOperator::UpscaledOperator(SparseMatrix matrix, SparseMatrix test, SparseMatrix trial, Symmetry symmetry) {
-  if (matrix.rows() == 0) throw std::invalid_argument("the coarse mesh has no interior node");
+  if (matrix.rows() == 0)
+    throw std::invalid_argument("there are no unknowns: the basis is empty, or the coarse mesh has no interior node");
   check_length("a row of the matrix", matrix.cols(), matrix.rows());
   check_length("the test basis", test.cols(), matrix.rows());
   check_length("the trial basis", trial.cols(), matrix.rows());

@@ -33,6 +33,8 @@ public:
   const SparseMatrix& stiffness() const; // over all nodes
   const Vector& weights() const;         // the sources of g = 1
   bool is_given(int node) const;
+  // The rows of the matrix that a Factoriser gets: the nodes that are not given, less one in each closed region.
+  const std::vector<int>& free_nodes() const;
   // The nodes of each connected part that has no given value, the largest first. There u has mean zero.
   const std::vector<std::vector<int>>& closed_regions() const;
 
@@ -47,6 +49,10 @@ public:
   Vector solve(const Vector& sources, const BoundaryData<Dim>& data = {}) const;
   // The total inflow through each side. With the sources they sum to zero.
   std::vector<double> inflows(const Vector& solution, const Vector& sources, const BoundaryData<Dim>& data = {}) const;
+  // What that adds to an equal split of the flow through nodes that several sides share. It sums to zero.
+  std::vector<double> corner_inflows(const Vector& solution) const;
+  // The stiffness matrix times a field, summed from differences, so that a large constant in it costs no digits.
+  Vector outflows(const Vector& field) const;
   // −a∇u on one element.
   Point<Dim> flux(const Vector& solution, int element) const;
 

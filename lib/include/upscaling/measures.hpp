@@ -51,4 +51,10 @@ double condition_number(const UpscaledOperator& upscaled);
 // Needs an unknown per interior node of `coarse`. Zero if the basis is dependent.
 template <int Dim> double stability_constant(const UpscaledOperator& upscaled, const Mesh<Dim>& coarse);
 
+// sup ‖u − u_h‖_a / ‖g‖_L2 over all loads g, with the lumped mass. For a symmetric coefficient.
+template <int Dim> double worst_case_error(const FineProblem<Dim>& problem, const UpscaledOperator& upscaled);
+// The least worst case that any space of so many unknowns can have: λ^(−1/2), where λ is the next eigenvalue of the
+// fine problem. Zero if the fine problem has no more unknowns than that.
+template <int Dim> double kolmogorov_width(const FineProblem<Dim>& problem, int unknowns);
+
 } // namespace upscaling

@@ -84,6 +84,13 @@ template <int Dim> bool applies(const CoarseLevel<Dim>& level, Method method);
 // if the method does not apply, and std::runtime_error if F flattens a cell whose ξ_i are needed.
 template <int Dim> UpscaledOperator upscale(const CoarseLevel<Dim>& level, Method method);
 
+// Galerkin's method, RᵀAR, for any basis R: a row per fine node and a column per unknown. The columns may be dependent.
+// Throws std::invalid_argument unless R has that shape, is finite, and is zero at the boundary nodes.
+template <int Dim> UpscaledOperator galerkin(const FineProblem<Dim>& problem, const SparseMatrix& basis);
+// The same with other functions to test with: testᵀ A trial.
+template <int Dim>
+UpscaledOperator galerkin(const FineProblem<Dim>& problem, const SparseMatrix& test, const SparseMatrix& trial);
+
 // The tensor on each coarse element whose P1 matrix is the method's matrix; for fem_xi, mbfem, fvm and lfem.
 // For mbfem it is ⟨a∇F⟩_K (∇F(K))⁻¹, where column j of ∇F is ∇F_j.
 template <int Dim> Coefficient<Dim> upscaled_tensors(const CoarseLevel<Dim>& level, Method method);

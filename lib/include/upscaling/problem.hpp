@@ -43,6 +43,8 @@ using Factoriser = std::function<LinearSolver(const SparseMatrix&)>;
 
 // CHOLMOD, for any symmetric positive definite matrix. Throws std::runtime_error if it is not that.
 LinearSolver cholesky_solver(const SparseMatrix& matrix);
+// The same, eliminating the rows in the given order. That keeps out METIS, which traps signals while it seeks one.
+LinearSolver cholesky_solver(const SparseMatrix& matrix, std::vector<int> order);
 
 // What depends on the mesh alone and so serves any number of media: the sparsity pattern and the symbolic
 // factorisation. `factoriser` replaces CHOLMOD; it is given the rows and columns of the interior nodes.

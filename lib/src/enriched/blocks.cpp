@@ -19,7 +19,7 @@ constexpr Eigen::Index chunk = 512; // rows that are gathered at a time, so that
 // BLAS reads by columns, and so sees each of the three matrices transposed.
 Batch blas_product(const Rows& a, bool transposed, const Rows& b) {
   if (a.size() == 0 || b.size() == 0) return Batch::Zero(transposed ? a.cols() : a.rows(), b.cols());
-  use_serial_blas();
+  const SerialBlas serial;
   Batch result(transposed ? a.cols() : a.rows(), b.cols());
   const auto [m, n, k, a_rows, a_columns, a_step, b_step, one] =
       std::array{static_cast<int>(b.cols()),        static_cast<int>(result.rows()),

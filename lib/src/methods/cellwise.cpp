@@ -47,6 +47,11 @@ Coefficient<Dim> cell_tensors(const CoarseLevel<Dim>& level, const CellBasis<Dim
       int element = cell * reference.element_count();
       Tensor<Dim> integral = Tensor<Dim>::Zero();
       for (const Element<Dim>& local : reference.elements) {
+        // A control volume's function is constant on most elements.
+        if (std::ranges::all_of(local, [&](int node) { return test[first + node] == test[first + local[0]]; })) {
+          ++element;
+          continue;
+        }
         const Simplex<Dim> simplex(fine.nodes, fine.elements[element]);
         integral += basis_gradients(simplex, local, &test[first]).transpose() * (simplex.volume * a[element]) *
                     basis_gradients(simplex, local, &trial[first]);

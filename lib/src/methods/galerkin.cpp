@@ -4,10 +4,40 @@
 #include "locator.hpp"
 #include "sparse.hpp"
 
+#include <stdexcept>
+#include <string>
+
 namespace upscaling {
+namespace {
+
+void check_basis(const SparseMatrix& basis, const std::vector<bool>& on_boundary) {
+  if (basis.rows() != std::ssize(on_boundary) || basis.cols() == 0)
+    throw std::invalid_argument("the basis is " + std::to_string(basis.rows()) + " by " + std::to_string(basis.cols()) +
+                                ", but needs a row for each of the " + std::to_string(on_boundary.size()) +
+                                " fine nodes, and a column for each unknown");
+  for (int node = 0; node < basis.rows(); ++node)
+    for (SparseMatrix::InnerIterator entry(basis, node); entry; ++entry)
+      if (!std::isfinite(entry.value()) || (on_boundary[node] && entry.value() != 0))
+        throw std::invalid_argument(
+            "basis function " + std::to_string(entry.index()) + " is " +
+            (std::isfinite(entry.value()) ? "not zero at the boundary node " : "not finite at the node ") +
+            std::to_string(node));
+}
+
+} // namespace
+
+template <int Dim>
+UpscaledOperator galerkin(const FineProblem<Dim>& problem, const SparseMatrix& test, const SparseMatrix& trial) {
+  for (const SparseMatrix* basis : {&test, &trial}) check_basis(*basis, problem.mesh().on_boundary);
+  if (test.cols() != trial.cols())
+    throw std::invalid_argument("there must be as many test functions as trial functions");
+  return {galerkin_product(test, problem.stiffness(), trial), problem.space().weights().asDiagonal() * test, trial,
+          Symmetry::general};
+}
 
 template <int Dim> UpscaledOperator galerkin(const FineProblem<Dim>& problem, const SparseMatrix& basis) {
-  return {galerkin_product(problem.stiffness(), basis), problem.space().weights().asDiagonal() * basis, basis,
+  if (basis.cols() > 0) check_basis(basis, problem.mesh().on_boundary); // with none, the operator names the cause
+  return {galerkin_product(basis, problem.stiffness(), basis), problem.space().weights().asDiagonal() * basis, basis,
           problem.coefficient().symmetric() ? Symmetry::symmetric : Symmetry::general};
 }
 
@@ -34,6 +64,8 @@ SparseMatrix composed_hats(const CoarseLevel<Dim>& level, const Mesh<Dim>& targe
   return basis;
 }
 
+template UpscaledOperator galerkin(const FineProblem<2>&, const SparseMatrix&, const SparseMatrix&);
+template UpscaledOperator galerkin(const FineProblem<3>&, const SparseMatrix&, const SparseMatrix&);
 template UpscaledOperator galerkin(const FineProblem<2>&, const SparseMatrix&);
 template UpscaledOperator galerkin(const FineProblem<3>&, const SparseMatrix&);
 template SparseMatrix composed_hats(const CoarseLevel<2>&, const Mesh<2>&, const std::vector<Point<2>>&);

@@ -1,11 +1,9 @@
-// Conforming methods: RᵀAR for a basis R of fine P1 functions, with a row per fine node.
+// The bases of the conforming methods: fine P1 functions, with a row per fine node.
 #pragma once
 
 #include "upscaling/methods.hpp"
 
 namespace upscaling {
-
-template <int Dim> UpscaledOperator galerkin(const FineProblem<Dim>& problem, const SparseMatrix& basis);
 
 // The interior hat functions of `target` at points[x], for each interior fine node x; zero outside `target`, which is
 // the level's mesh or a deformation of it.
