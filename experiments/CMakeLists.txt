@@ -1,11 +1,5 @@
-# What upscale study borrows. Its headers need only the library's public ones.
-file(GLOB sources CONFIGURE_DEPENDS error_study/*.cpp)
-add_library(upscaling_study STATIC ${sources} media/media.cpp)
-target_include_directories(upscaling_study PUBLIC . PRIVATE ${PROJECT_SOURCE_DIR}/lib/src)
-upscaling_uses_output(upscaling_study)
-if(NOT UPSCALING_EXPERIMENTS)
-  return()
-endif()
+find_package(CLI11 REQUIRED)
+find_package(nlohmann_json REQUIRED)
 
 # Installed programs find the stored values relative to themselves. The build tree has the same shape.
 set(references ${CMAKE_INSTALL_DATADIR}/metric-upscaling/reference_results)
@@ -19,12 +13,14 @@ file(CONFIGURE OUTPUT suite.hpp CONTENT
 
 # The experiments take the methods apart, so they may use the library's private headers.
 file(GLOB sources CONFIGURE_DEPENDS run_and_check/*.cpp verdicts/*.cpp reconstruction/*.cpp theory/*.cpp report/*.cpp)
+list(FILTER sources EXCLUDE REGEX "rings.cpp$") # it needs Gmsh
 add_library(upscaling_suite STATIC ${sources})
-target_include_directories(upscaling_suite PUBLIC ${PROJECT_SOURCE_DIR}/lib/src ${CMAKE_CURRENT_BINARY_DIR})
-upscaling_uses_output(upscaling_suite upscaling_study)
+target_include_directories(upscaling_suite PUBLIC . ${PROJECT_SOURCE_DIR}/lib/src ${CMAKE_CURRENT_BINARY_DIR})
+upscaling_uses_output(upscaling_suite)
+target_link_libraries(upscaling_suite PUBLIC metric_upscaling::benchmark upscaling_output CLI11::CLI11 nlohmann_json::nlohmann_json)
 
 foreach(name ${experiment_names} reproduce)
   upscaling_program(${name} ${name}.cpp upscaling_suite)
 endforeach()
-target_sources(inversion PRIVATE media/rings.cpp)
+target_sources(inversion PRIVATE theory/rings.cpp)
 target_link_libraries(inversion PRIVATE upscaling_gmsh)

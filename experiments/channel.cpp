@@ -25,12 +25,17 @@ Values contraction(const FineProblem<2>& problem) {
 }
 
 void story(Experiment& run) {
-  DiskStudy disk(run, channel_medium);
+  DiskStudy disk(run, channel_medium,
+                 {.caveat = " The paper does not give the channel's width; ours, 0.05, was fitted to its numbers."});
   disk.tabulate_errors(3);
   if (run.table_only()) return;
-  disk.draw_medium(12, 512);
-  disk.sweep(13);
+  disk.introduce(
+      "Here a is 100 in a thin, bent channel, and random between 1 and 2 elsewhere. The paper does not give the "
+      "channel's width. We take 0.05, which fits its numbers, so even the results as printed rest on a fit.",
+      12, 512);
+  disk.sweep();
   const Draws draws = disk.ensemble(channel_medium, Rates::skip, contraction);
+  disk.draw_sweep(13, draws);
   compare_versions(run, {{"0.05 wide", draws}});
   const Ensembles both = split_ensembles(draws, draws, Kind::random);
   disk.judge(both);
@@ -39,11 +44,13 @@ void story(Experiment& run) {
     try_other_loads(run, disk.study());
   }
 
-  const Poll shorter = poll(both.printed, [](const Values& draw) { return holds_if(draw.at("contraction") < 0.9); });
+  const Criterion shorter =
+      criterion("The channel's length under F, over its length before,", "contraction", Wanted::below, 0.9);
+  const FineSpace<2>& space = disk.study().problem().space();
   run.claim("channel_contracts",
-            {"§3", "F draws together the nodes that the channel links.", shorter.finding,
-             fmt::format("F shortens the channel by more than a tenth: {}; median to {:.2f} of its length.",
-                         shorter.text, median_of(draws, "contraction"))});
+            put_to_test("§3", "F draws together the nodes that the channel links.", shorter, both.printed),
+            control_of(shorter, "the same path in the trigonometric medium",
+                       contraction(FineProblem<2>(space, trigonometric_medium(space.mesh())))));
 }
 
 } // namespace

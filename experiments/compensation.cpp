@@ -1,12 +1,13 @@
 // In a rough medium ∇u is rough, and so is ∇F; but (∇F)⁻¹∇u is Hölder continuous. We measure this for the random
 // fractal, on the disk and on the torus, and draw the pictures of §1.1 to §1.4.
-#include "error_study/statistics.hpp"
-#include "media/media.hpp"
+#include "benchmark/media.hpp"
+#include "benchmark/statistics.hpp"
 #include "run_and_check/experiment.hpp"
 #include "theory/gradients.hpp"
 #include "theory/illustrations.hpp"
 #include "theory/torus.hpp"
 #include "upscaling/measures.hpp"
+#include "verdicts/criterion.hpp"
 
 #include <numbers>
 
@@ -21,12 +22,13 @@ struct Roughness {
   Chart chart;
 
   explicit Roughness(const std::string& name)
-      : domain(name), table{name + "_exponents",
-                            fmt::format("On the {}: the exponents with which the oscillation of each gradient falls, "
-                                        "from distance 1/4 to 1/64.",
-                                        name),
-                            {"fine level", "∇u, typical", "∇u, extreme", "(∇F)⁻¹∇u, typical", "(∇F)⁻¹∇u, extreme"}},
-        chart{"Extreme oscillation on the " + name, {"distance", Scale::log2}, {"relative oscillation", Scale::log2}} {}
+      : domain(name),
+        table{name + "_exponents",
+              fmt::format("On the {}: the exponents with which the oscillation of each gradient falls, "
+                          "from distance 1/4 to 1/64. Each pair of points starts within 0.7 of the centre.",
+                          name),
+              {"fine level", "∇u, typical", "∇u, extreme", "(∇F)⁻¹∇u, typical", "(∇F)⁻¹∇u, extreme"}},
+        chart{"Extreme oscillation on the " + name, {"distance", Scale::log}, {"relative oscillation", Scale::log}} {}
 
   void measure(Experiment& run, int level, const Mesh<2>& mesh, const Gradients& gradients) {
     const int offset = level - run.parameters().fine_level;
@@ -131,22 +133,27 @@ void test_claims(Experiment& run, const Table& stability) {
         under_prefix(fmt::format("sweep/{}/{}/", run.parameters().fine_level + 1, domain), run.values());
     const double metric = finest.at("metric_gradient/extreme_exponent");
     const double plain = finest.at("gradient/extreme_exponent");
-    run.claim("compensation_on_" + domain,
-              {"§1.1", "(∇F)⁻¹∇u is Hölder continuous where ∇u is not.", holds_if(metric > 0.25 && plain < 0.25),
-               fmt::format("On the finest mesh its extreme oscillation has the exponent {:.2f}, against {:.2f}; we ask "
-                           "for more than 0.25.",
-                           metric, plain)},
-              {"compensation", domain});
+    claim_number(run, "compensation_on_" + domain,
+                 {"§1.1",
+                  "(∇F)⁻¹∇u is Hölder continuous where ∇u is not.",
+                  {},
+                  "Only pairs of points that start within 0.7 of the centre are used."},
+                 {"On the finest mesh, the exponent of its extreme oscillation", metric}, Wanted::above, 0.25,
+                 {"∇u itself", plain}, {"compensation", domain});
+    run.found(fmt::format("On the {}, the Hölder exponent of (∇F)⁻¹∇u is {:.2f}, and that of ∇u is {:.2f}.", domain,
+                          metric, plain));
   }
+  run.found("These come from pairs of points of which the first lies within 0.7 of the centre, so they say nothing of "
+            "the boundary.");
   const Row& first = stability.rows.front();
   const Row& last = stability.rows.back();
   run.diagnose("sigma_is_stable",
                {"§1.1", "The fractal has a bounded μ_σ, as the theorem assumes.",
                 holds_if(last[1].number().value_or(0) < 2 * first[1].number().value_or(0)),
                 fmt::format("μ_σ goes from {} to {} over two refinements.", first[1].text(), last[1].text())});
-  run.claim("positive_jacobian",
-            {"§1.1", "det ∇F > 0 in two dimensions, also for the discrete F.", holds_if(last[3].number() == 0),
-             fmt::format("On the finest mesh it is negative on an area of {}.", last[3].text())});
+  run.diagnose("positive_jacobian",
+               {"§1.1", "det ∇F > 0 in two dimensions, also for the discrete F.", holds_if(last[3].number() == 0),
+                fmt::format("On the finest mesh it is negative on an area of {}.", last[3].text())});
 }
 
 void story(Experiment& run) {
@@ -173,6 +180,10 @@ void story(Experiment& run) {
              "The random fractal: the 99.9th percentile of the difference of each gradient between two points, against "
              "their distance, on three fine meshes. The slope is the Hölder exponent on which the claim rests.",
              {disk.chart, torus.chart}});
+  run.introduce("In a rough medium the gradient of u is rough, and so is that of the harmonic coordinates F. The "
+                "paper's idea is that the two cancel: (∇F)⁻¹∇u is continuous. "
+                "We measure that for the random fractal, on the disk and on the torus.",
+                "disk");
   test_claims(run, stability);
 }
 

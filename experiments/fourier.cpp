@@ -22,12 +22,13 @@ void claim_fine_errors_larger(Experiment& run, const Ensemble& ensemble) {
         product *= draw.at(error_key("coarse", method, norm)) / draw.at(error_key("fine", method, norm));
     return std::pow(product, 1.0 / 16);
   };
-  const Poll larger = poll(ensemble, [&](const Values& draw) { return is_smaller(coarse_over_fine(draw), 1); });
-  run.claim(ensemble.prefix + "fine_errors_larger",
-            {"§3", "On the Fourier medium the fine errors are larger than the coarse ones.", larger.finding,
-             fmt::format(
-                 "The mean coarse error of the four global methods over their fine one is below 1: {}; median {:.2f}.",
-                 larger.text, median_of(ensemble.draws, coarse_over_fine))});
+  const Criterion smaller{"The mean coarse error of the four global methods, over their fine one,", coarse_over_fine,
+                          Wanted::below, 1};
+  const double exchanged = 1 / coarse_over_fine(ensemble.draws.front());
+  run.claim(
+      ensemble.prefix + "fine_errors_larger",
+      put_to_test("§3", "On the Fourier medium the fine errors are larger than the coarse ones.", smaller, ensemble),
+      {"with the two tables exchanged", smaller(exchanged), exchanged});
 }
 
 void diagnose_trends(Experiment& run, const Draws& draws) {
@@ -45,13 +46,14 @@ void story(Experiment& run) {
   DiskStudy disk(run, fourier_medium<6>, {fourier_medium<4>, "R = 4"});
   disk.tabulate_errors(5);
   if (run.table_only()) return;
-  disk.draw_medium(14);
-  const SweepCharts charts = disk.sweep(15);
-  show_convergence(run, disk, charts, "coarse", 7, 16);
-  show_convergence(run, disk, charts, "fine", 8, 17);
-
+  disk.introduce("Here log a is a sum of random waves with up to R = 6 periods per unit, so no scale stands apart.",
+                 14);
+  disk.sweep();
   const Version printed{"R = 6, as printed", disk.ensemble(fourier_medium<6>, Rates::measure)};
   const Version fitted{"R = 4", disk.ensemble(fourier_medium<4>, Rates::measure)};
+  const SweepCharts charts = disk.draw_sweep(15, printed.draws);
+  show_convergence(run, disk, charts, "coarse", 7, 16);
+  show_convergence(run, disk, charts, "fine", 8, 17);
   run.record(with_prefix("variant/radius_4/", as_printed(summarise(fitted.draws))));
   compare_versions(run, {printed, fitted});
   const Ensembles both = split_ensembles(printed.draws, fitted.draws, Kind::random);
@@ -60,9 +62,13 @@ void story(Experiment& run) {
   diagnose_trends(run, both.printed.draws);
   claim_trend_across_media(run, disk.study().problem().space());
   if (!run.on_default_meshes()) return;
+  // LFEM converges here, once its cells resolve the waves. So the control comes from another medium.
+  const FineSpace<2>& space = disk.study().problem().space();
+  const FineProblem<2> other(space, trigonometric_medium(space.mesh()));
+  const Values stalling = Study(other, schemes_of({Method::lfem})).sweep({4, 5}, Conditioning::skip);
   for (const Ensemble* ensemble : {&both.printed, &both.reconstructed}) {
     claim_fine_errors_larger(run, *ensemble);
-    claim_convergence(run, *ensemble);
+    claim_convergence(run, *ensemble, stalling);
   }
 }
 

@@ -11,10 +11,11 @@ void story(Experiment& run) {
   DiskStudy disk(run, fractal_medium, later);
   disk.tabulate_errors(9);
   if (run.table_only()) return;
-  disk.draw_medium(18);
-  disk.sweep(19);
+  disk.introduce("Here a is a product of five random checkerboards, each twice as fine as the last.", 18);
+  disk.sweep();
   const Version printed{"as printed", disk.ensemble(fractal_medium, Rates::skip)};
   const Version fitted{later.difference, disk.ensemble(later.sample, Rates::skip)};
+  disk.draw_sweep(19, printed.draws);
   compare_versions(run, {printed, fitted});
   disk.judge(split_ensembles(printed.draws, fitted.draws, Kind::random));
 

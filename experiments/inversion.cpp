@@ -1,14 +1,15 @@
 // In three dimensions F need not be one-to-one. Two interlocked rings of high conductivity turn it inside out between
 // them (§1.4, Figure 6). In a mild medium, with β_σ < 1, FEM_ψ still converges at first order (§1.1 and §1.2).
-#include "error_study/charts.hpp"
-#include "error_study/statistics.hpp"
+#include "benchmark/charts.hpp"
+#include "benchmark/statistics.hpp"
 #include "locator.hpp"
-#include "media/rings.hpp"
 #include "output/pictures.hpp"
 #include "output/vtu.hpp"
 #include "run_and_check/experiment.hpp"
 #include "theory/ellipticity.hpp"
+#include "theory/rings.hpp"
 #include "upscaling/parallel.hpp"
+#include "verdicts/criterion.hpp"
 
 #include <numbers>
 
@@ -126,19 +127,27 @@ void study_rings(Experiment& run) {
   run.add(Figure{"rings_contrast", "The inversion against contrast, on two meshes.", {volumes, cordes}});
   run.add(table, Placement::linked);
 
-  const auto found = [&](const char* mesh, const char* quantity) {
-    return run.values().at(fmt::format("sweep/rings/{}/1000/{}", mesh, quantity));
+  const auto inverts = [&](double contrast) {
+    const auto found = [&](const char* mesh, const char* quantity) {
+      return run.values().at(fmt::format("sweep/rings/{}/{}/{}", mesh, contrast, quantity));
+    };
+    const double volume = found("finer", "negative_jacobian_volume");
+    return holds_if(volume > 0.05 && std::abs(found("coarser", "negative_jacobian_volume") / volume - 1) < 0.15 &&
+                    std::min(found("coarser", "beta_sigma"), found("finer", "beta_sigma")) > 1);
   };
-  const double volume = found("finer", "negative_jacobian_volume");
-  const bool inverted = volume > 0.05 && std::abs(found("coarser", "negative_jacobian_volume") / volume - 1) < 0.15;
-  const bool unstable = std::min(found("coarser", "beta_sigma"), found("finer", "beta_sigma")) > 1;
-  run.claim(
-      "inversion",
-      {"§1.4", "In three dimensions F can turn part of the domain inside out, and σ can be unstable.",
-       holds_if(inverted && unstable),
-       fmt::format("At contrast 1000, det ∇F < 0 on a volume above 0.05, on which two meshes agree within 15%: {}. "
-                   "β_σ > 1 on both: {}.",
-                   inverted ? "yes" : "no", unstable ? "yes" : "no")});
+  const std::string evidence = fmt::format("At contrast 1000 we ask for det ∇F < 0 on a volume above 0.05, on which "
+                                           "two meshes agree within 15%, and for β_σ > 1 on both. The rings {} that.",
+                                           inverts(main_contrast) == Finding::holds ? "meet" : "miss");
+  run.claim("inversion",
+            {"§1.4", "In three dimensions F can turn part of the domain inside out, and σ can be unstable.",
+             inverts(main_contrast), evidence},
+            {"the rings at contrast 1.5", inverts(contrasts.front())});
+  run.introduce("In the plane F never folds the domain over, but in space it can. We put two interlocked rings of a "
+                "good conductor into a cube, and look at F and at the "
+                "up-scaled operator. A mild medium then shows the method where its theorem applies.",
+                "rings");
+  if (inverts(main_contrast) == Finding::holds)
+    run.found("At contrast 1000, F turns the region between the rings inside out.");
 }
 
 // The same rings, sampled on nested meshes of 2^level · 2 cells a side, which Gmsh's are not.
@@ -173,7 +182,9 @@ void study_ellipticity(Experiment& run) {
        negative[main_contrast] > 0 ? Finding::holds : Finding::inconclusive, // one medium cannot refute a "can"
        fmt::format(
            "MBFEM's matrices for the rings have {} directions of negative energy at contrast 1000, and {} at 1.5.",
-           negative[main_contrast], negative[contrasts.front()])});
+           negative[main_contrast], negative[contrasts.front()])},
+      {"the rings at contrast 1.5", holds_if(negative[contrasts.front()] > 0)});
+  run.found(fmt::format("The up-scaled operator then has {} directions of negative energy.", negative[main_contrast]));
 }
 
 // a = exp(0.4 (sin 11πx sin 10πy + sin 12πy sin 11πz + sin 10πz sin 12πx)), with 3 · 2^level cells a side.
@@ -194,8 +205,8 @@ void study_mild_medium(Experiment& run) {
                           space.mesh().node_count()),
               {"h", "FEM_ψ", "P1"}};
   Chart chart{"H1 error in three dimensions",
-              {"coarse mesh size h", Scale::log2},
-              {"relative error", Scale::log2},
+              {"coarse mesh size h", Scale::log},
+              {"relative error", Scale::log},
               {method_series(Method::fem_psi), method_series(Method::p1)}};
   for (int level = 0; level < run.parameters().fine_level; ++level) {
     const CoarseLevel<3> coarse(problem, level);
@@ -214,11 +225,15 @@ void study_mild_medium(Experiment& run) {
   add_slope(chart, "h, the theorem", 1);
   run.add(table);
   run.add(Figure{"mild", "FEM_ψ and plain P1 elements in the mild medium.", {chart}});
-  run.claim("first_order_in_3d",
-            {"§1.2", "If β_σ < 1, the H1 error of FEM_ψ is of first order in three dimensions.",
-             holds_if(beta < 1 && order > 0.9),
-             fmt::format("With β_σ = {:.2f} the order is {:.2f}, where we ask for 0.9; that of P1 is {:.2f}.", beta,
-                         order, plain_order)});
+  claim_number(run, "first_order_in_3d",
+               {"§1.2",
+                "If β_σ < 1, the H1 error of FEM_ψ is of first order in three dimensions.",
+                {},
+                fmt::format("The medium has β_σ = {:.2f}.", beta)},
+               {"The order", order}, Wanted::above, 0.9, {"the method P1", plain_order});
+
+  run.found(fmt::format("In the mild medium FEM_ψ converges with order {:.2f}, and plain P1 elements with {:.2f}.",
+                        order, plain_order));
 }
 
 void story(Experiment& run) {

@@ -2,6 +2,7 @@
 // F = μ₊[0, x] becomes multifractal, and D·w tends to a limit ψ. §1.6 has no table, so closed forms are the reference.
 #include "run_and_check/experiment.hpp"
 #include "theory/thermodynamics.hpp"
+#include "verdicts/criterion.hpp"
 
 #include <numbers>
 
@@ -76,9 +77,11 @@ void show_nodal_errors(Experiment& run, const std::vector<Case>& cases) {
   }
   run.record({{"nodal_error", worst}, {"p1_nodal_error", best_plain}});
   run.add(table);
-  run.claim("exact_in_one_dimension",
-            {"§1.6", "In one dimension the method is exact.", holds_if(worst < 1e-10),
-             fmt::format("Nodal errors reach {:.0e}; those of P1 are at least {:.2f}.", worst, best_plain)});
+  claim_number(run, "exact_in_one_dimension", {"§1.6", "In one dimension the method is exact."},
+               {"The largest error at a node", worst}, Wanted::below, 1e-10, {"the method P1", best_plain});
+  run.found(
+      fmt::format("The method is exact at the nodes, to {:.0e}, where plain P1 elements are at least {:.0f}% wrong.",
+                  worst, 100 * best_plain));
 }
 
 void show_exponents(Experiment& run, const Vector& exponents) {
@@ -116,11 +119,19 @@ Chart spectrum_chart(Experiment& run, const Vector& exponents) {
       add("count_gap_10", "counted, n = 10", counted_spectrum(holder_exponents(scaled_sum(binomial, 2, 10, 1))));
   const double late = add("count_gap_20", "counted, n = 20", counted_spectrum(exponents));
   const double moments = add("moment_gap", "moments, n = 20", moment_spectrum(exponents));
-  run.claim("multifractal_spectrum",
-            {"§1.6", "The metric is multifractal, with the spectrum 1 + c*(α).",
-             holds_if(late < early && moments < 1e-8),
-             fmt::format("Counting cells misses it by {:.3f} at n = 10 and {:.3f} at n = 20; the moments by {:.0e}.",
-                         early, late, moments)});
+  // The control is the spectrum of another binomial measure, whose exponents cover ours.
+  double wrong = 0;
+  const Samples measured = moment_spectrum(exponents);
+  for (std::size_t k = 0; k < measured.x.size(); ++k)
+    wrong = std::max(wrong, std::abs(measured.y[k] - binomial_spectrum(0.8, measured.x[k])));
+  claim_number(run, "multifractal_spectrum",
+               {"§1.6",
+                "The metric is multifractal, with the spectrum 1 + c*(α).",
+                {},
+                fmt::format("Counting cells, which has a bias, misses it by {:.3f} at n = 10 and by {:.3f} at n = 20.",
+                            early, late)},
+               {"The largest gap between it and the spectrum from the moments", moments}, Wanted::below, 1e-8,
+               {"the formula for another measure", wrong});
   return chart;
 }
 
@@ -163,15 +174,27 @@ void story(Experiment& run) {
   };
   const double left = worst(
       [](const Values& v, const Case& c) { return v.at(fmt::format("{}/distance", c.last)) / v.at("1/distance"); });
-  run.claim("solutions_converge",
-            {"§1.6", "D·w converges to ψ.", holds_if(left < 0.1),
-             fmt::format("In all three cases the distance falls to {:.3f} times its first value, or less.", left)});
+  const Vector limit = solve_exactly(binomial_limit(m0, 13)).psi;
+  const auto unscaled = [&](int n) { // w itself, which grows without bound
+    const LineSolution w = solve_exactly(scaled_sum(binomial, 2, n, 2));
+    return std::abs(w.psi.maxCoeff() / w.diffusivity - limit.maxCoeff());
+  };
+  claim_number(run, "solutions_converge", {"§1.6", "D·w converges to ψ."},
+               {"In the slowest of three cases, the last distance from ψ over the first", left}, Wanted::below, 0.1,
+               {"w without the factor D", unscaled(12) / unscaled(1)});
   const auto gap = [&](const char* key) {
     return worst([=](const Values& v, const Case&) { return std::abs(v.at("decay_step") - v.at(key)); });
   };
-  run.claim("pressures", {"§1.6", "−ln D / n tends to a sum of two pressures.", holds_if(gap("pressures") < 1e-2),
-                          fmt::format("With the slip corrected to P(2U) + P(−2U) − 2 ln ρ, it is off by {:.0e}.",
-                                      gap("pressures"))});
+  claim_number(run, "pressures", {"§1.6", "−ln D / n tends to a sum of two pressures."},
+               {"With the slip corrected to P(2U) + P(−2U) − 2 ln ρ, the gap", gap("pressures")}, Wanted::below, 1e-2,
+               {"the sum as it is printed", gap("pressures_as_printed")});
+  run.introduce("On a line the problem has a closed solution. The medium is a product of n copies of one pattern, each "
+                "finer than the last, and as n grows its harmonic "
+                "coordinate becomes a multifractal measure. We check the paper's formulas for that limit.",
+                "multifractal");
+  run.found(fmt::format("The decay of the effective diffusivity is off by {:.2f} from the formula as printed, and by "
+                        "{:.0e} once a slip in it is corrected.",
+                        gap("pressures_as_printed"), gap("pressures")));
   run.diagnose("pressures_as_printed", {"§1.6", "−ln D / n tends to P(U) + P(−U), as the slip has it.",
                                         holds_if(gap("pressures_as_printed") < 1e-2),
                                         fmt::format("That sum is off by up to {:.2f}.", gap("pressures_as_printed"))});

@@ -1,11 +1,12 @@
 // Up-scaling in one step should equal up-scaling through every level between: U^{k,q} = U^{k,p} U^{p,q}. And for a
 // periodic medium a(x/ε), the up-scaled tensor should tend to that of classical homogenisation. §1.4 and §1.4.1.
-#include "error_study/charts.hpp"
-#include "error_study/statistics.hpp"
-#include "media/media.hpp"
+#include "benchmark/charts.hpp"
+#include "benchmark/media.hpp"
+#include "benchmark/statistics.hpp"
 #include "run_and_check/experiment.hpp"
 #include "theory/semigroup.hpp"
 #include "upscaling/geometry.hpp"
+#include "verdicts/criterion.hpp"
 
 #include <numbers>
 
@@ -58,13 +59,19 @@ void compare_routes(Experiment& run) {
   const double nested = std::max(values.at("square/semigroup_defect"), values.at("square/skew/semigroup_defect"));
   const double curved = values.at("disk/semigroup_defect");
   const double local = values.at("square/defect_without_metric");
-  run.claim("semigroup", {"§1.4.1", "Up-scaling is a semigroup.", holds_if(nested < 1e-10),
-                          fmt::format("The defect is {:.0e} on the square. On the disk, whose meshes are not nested at "
-                                      "the boundary, it is {:.0e}.",
-                                      nested, curved)});
-  run.claim("averaging_is_incoherent",
-            {"§1.4.1", "With averaging alone, the result depends on the steps taken.", holds_if(local > 1e-6),
-             fmt::format("Local averaging has the defect {:.2f} on the square.", local)});
+  claim_number(run, "semigroup",
+               {"§1.4.1",
+                "Up-scaling is a semigroup.",
+                {},
+                fmt::format("On the disk, whose meshes are not nested at the boundary, it is {:.0e}.", curved)},
+               {"The defect on the square", nested}, Wanted::below, 1e-10, {"local averaging", local});
+  claim_number(run, "averaging_is_incoherent",
+               {"§1.4.1", "With averaging alone, the result depends on the steps taken."},
+               {"The defect of local averaging on the square", local}, Wanted::above, 1e-6,
+               {"up-scaling with the metric", nested});
+  run.found(
+      fmt::format("On the square the two routes differ by {:.0e}, where averaging without the metric gives {:.2f}.",
+                  nested, local));
 }
 
 // a = (3 + 2 sin 2πx/ε)(2 + cos 2πy/ε). Along each axis its homogenised conductivity is the harmonic mean of that
@@ -78,6 +85,7 @@ void homogenise(Experiment& run) {
       {"ε", "tensor from the homogenised one", "∇F(K) from the identity"}};
   Series tensors{"tensor", nth_style(0)};
   Series metrics{"∇F(K)", nth_style(1)};
+  std::vector<double> from_the_mean; // of a, which is 6, and is not the limit
   for (int halvings = 0; halvings < 5; ++halvings) {
     // A period that divided the cells' side would put all coarse nodes at one phase, and hide the metric.
     const double epsilon = std::numbers::sqrt2 / 2 / (1 << halvings);
@@ -93,6 +101,7 @@ void homogenise(Experiment& run) {
       return Coefficient<2>(std::vector(gradients.size(), tensor));
     };
     tensors.add(epsilon, defect(metric_rule(level), constant(homogenised)));
+    from_the_mean.push_back(defect(metric_rule(level), constant(6 * Tensor<2>::Identity())));
     metrics.add(epsilon, defect(Coefficient<2>(gradients), constant(Tensor<2>::Identity())));
     run.record(with_prefix(fmt::format("sweep/{}/", halvings),
                            {{"tensor_distance", tensors.y.back()}, {"metric_distance", metrics.y.back()}}));
@@ -100,17 +109,24 @@ void homogenise(Experiment& run) {
   }
   run.add(table);
   Chart chart{"Distance from classical homogenisation",
-              {"period ε", Scale::log2},
-              {"relative distance", Scale::log2},
+              {"period ε", Scale::log},
+              {"relative distance", Scale::log},
               {tensors, metrics}};
   add_slope(chart, "ε", 1);
   run.add(Figure{"homogenisation", "The up-scaled tensor and the coarse metric as the period shrinks.", {chart}});
   const double tensor_order = power_law(tensors.x, tensors.y);
   const double metric_order = power_law(metrics.x, metrics.y);
-  run.claim("recovers_homogenisation",
-            {"§1.4", "For a(x/ε) the tensor tends to the homogenised one, and ∇F(K) to the identity.",
-             holds_if(std::min(tensor_order, metric_order) > 0.5),
-             fmt::format("The distances fall like ε^{:.2f} and ε^{:.2f}.", tensor_order, metric_order)});
+  claim_number(run, "recovers_homogenisation",
+               {"§1.4", "For a(x/ε) the tensor tends to the homogenised one, and ∇F(K) to the identity."},
+               {"The lesser of the two orders in ε", std::min(tensor_order, metric_order)}, Wanted::above, 0.5,
+               {"with the plain mean of a as the limit", power_law(tensors.x, from_the_mean)});
+  run.found(fmt::format(
+      "In a periodic medium the tensor nears the classical one like ε^{:.2f}, and ∇F(K) the identity like ε^{:.2f}.",
+      tensor_order, metric_order));
+  run.introduce("Up-scaling in one step should give the same tensors as up-scaling through every level between. And in "
+                "a medium of period ε, those tensors should tend to "
+                "the one of classical homogenisation as ε shrinks.",
+                "homogenisation");
 }
 
 void story(Experiment& run) {

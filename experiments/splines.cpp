@@ -1,14 +1,14 @@
 // −div(a∇u) = 1 on the square [−1, 1]², by Galerkin's method with functions of F: hat functions against weighted
 // cubic B-splines, for the Fourier and the percolation medium. §3.1, Tables 13 to 16.
-#include "error_study/tables.hpp"
+#include "benchmark/tables.hpp"
 #include "verdicts/disk_study.hpp"
 
 using namespace upscaling;
 
 namespace {
 
-const std::vector<Method> methods{Method::fem_psi, Method::spline};
-const std::vector<Scheme> hats_on_deformed_mesh{method_readings().front()};
+const Schemes methods = schemes_of({Method::fem_psi, Method::spline});
+const Schemes with_reading = schemes_of({Method::fem_psi, Method::spline}, {method_readings().front()});
 
 struct Case {
   std::string name;
@@ -27,12 +27,13 @@ UpscaledOperator scaled_splines(const CoarseLevel<2>& level) {
           splines.trial() * scales.asDiagonal(), Symmetry::symmetric};
 }
 
-void draw_sweep(Experiment& run, const Study& study, const Case& example) {
+void draw_sweep(Experiment& run, const Study& study, const Case& example, const Draws& draws) {
   const std::vector<int> levels = sweep_levels(4, run.parameters().fine_level);
   const Values sweep = study.sweep(levels, Conditioning::measure);
   for (const std::string group : {"sweep/", "rate/"})
     run.record(with_prefix(group + example.name + '/', under_prefix(group, sweep)));
-  const SweepCharts charts(study, levels, sweep);
+  SweepCharts charts(study, methods, levels, sweep);
+  charts.compare(run.parameters().coarse_level, under_prefix(example.name + '/', run.published()), draws);
   Chart conditions = charts.condition_numbers();
   Series scaled{"splines, scaled", {colour::red, 14, 2}};
   for (const int level : levels)
@@ -54,63 +55,78 @@ void draw_sweep(Experiment& run, const Study& study, const Case& example) {
   run.add(sweep_table(example.name + "_sweep", levels, methods, sweep), Placement::linked);
 }
 
-void show_one_draw(Experiment& run, const FineSpace<2>& space, const Case& example) {
+// The draw in a table may be far from typical.
+std::string standing(const Values& shown, const Draws& draws, const char* mesh) {
+  if (draws.size() < 2) return "";
+  const std::string key = error_key(mesh, Method::spline, "L1");
+  const auto worse =
+      std::ranges::count_if(column(draws, key), [&](double error) { return error > shown.at(key) * (1 + 1e-9); });
+  return worse == 0
+             ? fmt::format(" By the splines' L1 error, this draw is the worst of {}.", draws.size())
+             : fmt::format(" By the splines' L1 error, {} of {} draws are worse than this one.", worse, draws.size());
+}
+
+// Returns the draw's errors, with those of p1 as a control.
+Values show_one_draw(Experiment& run, const FineSpace<2>& space, const Case& example, Draws draws) {
   const std::string& name = example.name;
+  for (Values& draw : draws) draw = under_prefix(name + '/', draw);
   const int level = run.parameters().coarse_level;
   const FineProblem<2> problem(space, example.medium(space.mesh(), run.parameters().seed));
   const FineProblem<2> fitted(space, example.fitted.sample(space.mesh(), run.parameters().seed));
   const Study study(problem, methods);
   const Values printed = study.measure(level, Conditioning::skip);
-  const Values read =
-      as_reconstructed(Study(fitted, methods, hats_on_deformed_mesh).measure(level, Conditioning::skip));
+  const Values read = as_reconstructed(Study(fitted, with_reading).measure(level, Conditioning::skip));
   run.record(with_prefix(name + '/', printed));
   run.record(with_prefix(reconstructed_prefix + name + '/', read));
   const Values published = under_prefix(name + '/', run.published());
   for (int table = example.first_table; const char* mesh : {"coarse", "fine"}) {
     run.add(
         norm_table(fmt::format("{}_{}_errors", name, mesh),
-                   fmt::format("The {} medium{}: relative errors on the {} mesh, as printed (the paper's Table {}).",
-                               name, seed_note(run), mesh, table++),
+                   fmt::format("The {} medium{}: relative errors on the {} mesh, as printed (the paper's Table {}).{}",
+                               name, seed_note(run), mesh, table++, standing(printed, draws, mesh)),
                    mesh, methods, printed, published));
     run.add(norm_table(fmt::format("reconstructed_{}_{}_errors", name, mesh),
                        fmt::format("The same as reconstructed: FEM_ψ on T^F, and {}.", example.fitted.difference), mesh,
                        methods, read, published));
   }
-  if (!run.table_only()) draw_sweep(run, study, example);
+  if (run.table_only()) return {};
+  draw_sweep(run, study, example, draws);
+  run.found(fmt::format("On the {} medium{}, the splines' fine L1 error is {:.2g}% with {} unknowns, and that of the "
+                        "hats is {:.2g}% with {}.{}",
+                        name, seed_note(run), 100 * printed.at("fine/spline/L1"), printed.at("unknowns/spline"),
+                        100 * printed.at("fine/fem_psi/L1"), printed.at("unknowns/fem_psi"),
+                        standing(printed, draws, "fine")));
+  return with_prefix(name + '/',
+                     Study(problem, schemes_of({Method::fem_psi, Method::p1})).measure(level, Conditioning::skip));
 }
 
 // Adds how many times smaller the splines' fine L1 error is: on the same mesh, and with as many unknowns. For the
 // latter the hats' error is interpolated, as a power law, between this level and the next.
 Values compare(const FineProblem<2>& problem, int level) {
-  Values draw = Study(problem, methods, hats_on_deformed_mesh).measure(level, Conditioning::skip);
+  Values draw = Study(problem, with_reading).measure(level, Conditioning::skip);
   const double gain = draw["gain/per_mesh"] = draw.at("fine/fem_psi/L1") / draw.at("fine/spline/L1");
   if (level == problem.space().hierarchy().finest_level()) return draw;
-  const Values finer = Study(problem, {Method::fem_psi}).measure(level + 1, Conditioning::skip);
+  const Values finer = Study(problem, schemes_of({Method::fem_psi})).measure(level + 1, Conditioning::skip);
   const double step = std::log(draw.at("unknowns/spline") / draw.at("unknowns/fem_psi")) /
                       std::log(finer.at("unknowns/fem_psi") / draw.at("unknowns/fem_psi"));
   draw["gain/per_unknown"] = gain * std::pow(finer.at("fine/fem_psi/L1") / draw.at("fine/fem_psi/L1"), step);
   return draw;
 }
 
-Claim gain_claim(const Ensemble& ensemble, const std::string& statement,
-                 const std::function<double(const Values&)>& gain) {
-  const Poll halved = poll(ensemble, [&](const Values& draw) { return is_smaller(2, gain(draw)); });
-  return {"§3.1", statement, halved.finding,
-          fmt::format("They at least halve the fine L1 error: {}; median gain {:.2f}.", halved.text,
-                      median_of(ensemble.draws, gain))};
-}
-
-void test_claims(Experiment& run, const Ensembles& both, const std::string& medium) {
+void test_claims(Experiment& run, const Ensembles& both, const std::string& medium, const Values& control) {
+  const Criterion halved{
+      "The fine L1 error of the hats, over that of the splines,",
+      [&](const Values& draw) { return draw.at(medium + "/fine/fem_psi/L1") / draw.at(medium + "/fine/spline/L1"); },
+      Wanted::above, 2};
   for (const Ensemble* ensemble : {&both.printed, &both.reconstructed})
-    run.claim(ensemble->prefix + medium + "/gain/per_mesh",
-              gain_claim(*ensemble, "On the same mesh, splines are much more accurate than hat functions.",
-                         [&](const Values& draw) {
-                           return draw.at(medium + "/fine/fem_psi/L1") / draw.at(medium + "/fine/spline/L1");
-                         }),
-              {"splines_more_accurate", medium});
+    run.claim(
+        ensemble->prefix + medium + "/gain/per_mesh",
+        put_to_test("§3.1", "On the same mesh, splines are much more accurate than hat functions.", halved, *ensemble),
+        control_of(halved, "the method P1", standing_in(control, "p1", Method::spline)),
+        {"splines_more_accurate", medium});
   const std::string key = medium + "/gain/per_unknown";
-  run.diagnose(key, gain_claim(both.printed, "With as many unknowns, splines are much more accurate on " + medium + '.',
-                               [&](const Values& draw) { return draw.at(key); }));
+  run.diagnose(key, put_to_test("§3.1", "With as many unknowns, splines are much more accurate on " + medium + '.',
+                                criterion(halved.quantity, key, Wanted::above, 2), both.printed));
 }
 
 void story(Experiment& run) {
@@ -118,8 +134,14 @@ void story(Experiment& run) {
   const std::vector<Case> cases{
       {"fourier", fourier_medium<6>, {fourier_medium<4>, "R = 4"}, 13, 22},
       {"percolation", percolation_medium<64>, {percolation_medium<16>, "16 sites a side"}, 15, 23}};
-  for (const Case& example : cases) show_one_draw(run, space, example);
-  if (run.table_only()) return;
+  if (run.table_only()) {
+    for (const Case& example : cases) show_one_draw(run, space, example, {});
+    return;
+  }
+  run.introduce("We solve −div(a∇u) = 1 on a square by Galerkin's method with functions of F. The paper finds that "
+                "cubic splines do much better there than hat functions, "
+                "on the Fourier and the percolation medium.",
+                "fourier");
 
   const auto add_draws = [&](Draws& draws, const std::string& name, Medium medium) {
     Draws more = run_ensemble(space, medium, run.parameters().realisations, [&](const FineProblem<2>& problem) {
@@ -135,6 +157,8 @@ void story(Experiment& run) {
     add_draws(fitted, example.name, example.fitted.sample);
     if (example.name == "fourier") run.record(with_prefix("variant/radius_4/", as_printed(summarise(fitted))));
   }
+  Values controls;
+  for (const Case& example : cases) controls.merge(show_one_draw(run, space, example, printed));
   for (Values& draw : fitted) // the gains are of the printed hats
     std::erase_if(draw, [](const auto& item) { return item.first.find("/gain/") != std::string::npos; });
   const Ensembles both = split_ensembles(printed, fitted, Kind::random);
@@ -142,7 +166,7 @@ void story(Experiment& run) {
   run.record(with_prefix(reconstructed_prefix, summarise(both.reconstructed.draws)));
   add_verdicts(run, both.printed, both.reconstructed);
   if (run.on_default_meshes())
-    for (const Case& example : cases) test_claims(run, both, example.name);
+    for (const Case& example : cases) test_claims(run, both, example.name, controls);
 }
 
 } // namespace

@@ -1,11 +1,12 @@
 // div(a∇·) generates a diffusion, and u with g = 1 is its mean exit time from the disk. §1.5 up-scales it to a random
 // walk on the coarse mesh, with jump rates from FVM. We count the rates that are negative, and simulate the walk.
-#include "media/media.hpp"
+#include "benchmark/media.hpp"
 #include "run_and_check/experiment.hpp"
 #include "theory/random_walk.hpp"
 #include "theory/semigroup.hpp"
 #include "upscaling/measures.hpp"
 #include "upscaling/parallel.hpp"
+#include "verdicts/criterion.hpp"
 
 using namespace upscaling;
 
@@ -97,9 +98,17 @@ void compare_routes(Experiment& run) {
                 {{"through level 4", "volumes made of those of level 4", Cell(nested, ".1e")},
                  {"through level 4", "volumes drawn afresh", Cell(own, ".1e")},
                  {"through every level", "MBFEM", Cell(halved, ".1e")}}});
-  run.claim("finite_volume_semigroup",
-            {"§1.5", "FVM too gives a coherent multi-resolution.", holds_if(nested < 1e-10),
-             fmt::format("The defect is {:.0e} if the control volumes are nested, but {:.2f} if not.", nested, own)});
+  claim_number(run, "finite_volume_semigroup", {"§1.5", "FVM too gives a coherent multi-resolution."},
+               {"With nested control volumes the defect", nested}, Wanted::below, 1e-10,
+               {"with volumes drawn afresh", own});
+}
+
+// A constant tensor that is much stronger along one direction makes triangles obtuse, and so rates negative.
+int negative_rates_if_sheared() {
+  const FineSpace<2> space(disk_hierarchy(3));
+  const FineProblem<2> problem(
+      space, Coefficient<2>(std::vector(space.mesh().elements.size(), Tensor<2>{{1, 0.9}, {0.9, 1}})));
+  return RandomWalk(CoarseLevel<2>(problem, 2), Repair::none).negative_rate_count();
 }
 
 void story(Experiment& run) {
@@ -131,18 +140,27 @@ void story(Experiment& run) {
     rates.rows.push_back(count_rates(run, name, level, u));
     figure.panels.emplace_back(simulate(run, name, level, u, times));
     const double negative = run.values().at(name + "/negative_rates");
-    if (negative > 0) chainless.push_back(fmt::format("{} ({})", name, negative));
+    if (negative > 0) chainless.push_back(fmt::format("{} in the {} medium", negative, name));
     largest_score = std::max(largest_score, run.values().at(name + "/exit_time/largest_score"));
   }
   run.add(rates);
   run.add(times);
   if (!run.table_only()) run.add(figure);
   compare_routes(run);
+  const std::string negatives =
+      chainless.empty()
+          ? "No rate is negative."
+          : fmt::format("Some rates are negative, which leaves no Markov chain: {}.", fmt::join(chainless, ", "));
   run.claim("markov_chain",
-            {"§1.5", "FVM's rates define a random walk on the coarse mesh.", holds_if(chainless.empty()),
-             chainless.empty()
-                 ? "No rate is negative."
-                 : fmt::format("Negative rates leave no Markov chain for: {}.", fmt::join(chainless, ", "))});
+            {"§1.5", "FVM's rates define a random walk on the coarse mesh.", holds_if(chainless.empty()), negatives},
+            {"a constant medium with strong shear", holds_if(negative_rates_if_sheared() == 0)});
+  run.introduce("The equation describes a diffusion, and for g = 1, u is the mean time it takes to leave the disk. The "
+                "paper turns that into a random walk on the coarse mesh, "
+                "with jump rates from FVM. We count the rates that are negative, and simulate the walk.",
+                "exit_times");
+  run.found(negatives + fmt::format(" With negative rates set to zero, the simulated exit times are within {:.1f} "
+                                    "standard errors of their exact means.",
+                                    largest_score));
   run.diagnose("walk_solves_equation",
                {"§1.5", "Where the walk exists, its mean exit time solves the coarse equations.",
                 holds_if(largest_score < 4),

@@ -1,74 +1,92 @@
 // −div(a∇u) = 1 on the unit disk, where a is a sum of ratios of waves on five scales.
 // This is the paper's one deterministic medium, and so the one whose digits can be compared. §3, Tables 1 and 2.
-#include "error_study/tables.hpp"
+#include "benchmark/tables.hpp"
 #include "reconstruction/diagnostics.hpp"
 #include "reconstruction/open_questions.hpp"
 #include "verdicts/disk_study.hpp"
+#include "verdicts/fine_levels.hpp"
 
 using namespace upscaling;
 
 namespace {
 
-// Cell resonance is an error that grows as the coarse mesh is refined.
+// Cell resonance is an error that grows as the coarse mesh is refined. The paper reads it off the coarse L1 error.
 void test_resonance(Experiment& run, const Ensemble& ensemble) {
-  const auto history = [&](Method method, const std::string& norm) {
-    std::vector<double> errors;
-    for (int level = 1; level <= 5; ++level)
-      errors.push_back(ensemble.draws.front().at(fmt::format("sweep/{}/{}", level, error_key("coarse", method, norm))));
-    return errors;
+  const Values& draw = ensemble.draws.front();
+  const auto test = [&](const char* key, const char* statement, const Criterion& criterion, Method control,
+                        Method replaced) {
+    run.claim(ensemble.prefix + key, put_to_test("§3", statement, criterion, ensemble),
+              control_of(criterion, label(control), standing_in(draw, upscaling::key(control), replaced)));
   };
-  // On the last level against the best of the others.
-  const auto growth = [&](Method method, const std::string& norm) {
-    const std::vector<double> errors = history(method, norm);
-    return errors.back() / *std::min_element(errors.begin(), errors.end() - 1);
+  test("lfem_resonance", "LFEM's error grows as the coarse mesh is refined (cell resonance).",
+       criterion("The rate of its coarse L1 error", "rate/coarse/lfem/L1", Wanted::below, 0), Method::fem_psi,
+       Method::lfem);
+  const auto least_rate = [](const Values& found) {
+    double least = HUGE_VAL;
+    for (const Method method : global_methods)
+      least = std::min(least, found.at(error_key("rate/coarse", method, "L1")));
+    return least;
   };
-  const auto rises = [&](Method method, const char* statement) {
-    return Claim{"§3", statement, is_smaller(1, growth(method, "L1")),
-                 fmt::format("Its coarse L1 error on levels 1 to 5: {:.4f}.", fmt::join(history(method, "L1"), ", "))};
-  };
-  run.claim(ensemble.prefix + "lfem_resonance",
-            rises(Method::lfem, "LFEM's error grows as the coarse mesh is refined (cell resonance)."));
-  run.diagnose(ensemble.prefix + "fvm_error_rises",
-               rises(Method::fvm, "FVM's error rises on the finest coarse meshes."));
+  test("no_global_resonance", "The four methods with a global F have no cell resonance.",
+       {"The least rate of their coarse L1 errors", least_rate, Wanted::above, 0}, Method::lfem, Method::fem_xi);
 
-  double worst = 0;
-  std::string which;
-  for (const Method method : {Method::fem_psi, Method::fem_xi, Method::mbfem, Method::fvm})
+  const auto growth = [](const Values& found, Method method, const std::string& norm) {
+    const auto on = [&](int level) {
+      return found.at(fmt::format("sweep/{}/{}", level, error_key("coarse", method, norm)));
+    };
+    return on(5) / std::min({on(1), on(2), on(3), on(4)});
+  };
+  test("fvm_error_rises", "FVM's error rises on the finest coarse meshes.",
+       {"Its coarse L1 error on level 5, over its best on the other levels,",
+        [&](const Values& found) { return growth(found, Method::fvm, "L1"); }, Wanted::above, 1},
+       Method::fem_psi, Method::fvm);
+  std::map<double, std::string> growths;
+  for (const Method method : global_methods)
     for (const std::string& norm : norm_keys)
-      if (growth(method, norm) > worst) {
-        worst = growth(method, norm);
-        which = fmt::format("{}'s {}", label(method), norm_label(norm));
-      }
-  run.claim(
-      ensemble.prefix + "no_global_resonance",
-      {"§3", "The four methods with a global F have no cell resonance.", is_smaller(worst, 1),
-       fmt::format("Of their coarse errors on level 5, {} is {:.2f} times its best on levels 1 to 4.", which, worst)});
+      growths[growth(draw, method, norm)] = fmt::format("{}'s {}", label(method), norm_label(norm));
+  const auto& [worst, which] = *growths.rbegin();
+  run.diagnose(ensemble.prefix + "all_coarse_errors_fall",
+               {"§3", "In every norm, the four methods with a global F are best on the finest coarse mesh.",
+                holds_if(worst < 1),
+                fmt::format("On level 5, {} error is {:.2f} times its best on the other levels.", which, worst)});
+}
+
+void test_compression(Experiment& run, const DiskStudy& disk) {
+  const auto fine = static_cast<double>(std::ranges::count(disk.study().problem().mesh().on_boundary, false));
+  const auto miss = [&](const char* unknowns) { return std::abs(fine / disk.values().at(unknowns) / 300 - 1); };
+  const double coarse = disk.values().at("unknowns/mbfem");
+  claim_number(run, "compression",
+               {"§3",
+                "The operator is compressed by a factor of about 300.",
+                {},
+                fmt::format("Its {:.0f} unknowns become {:.0f}, a factor of {:.0f}.", fine, coarse, fine / coarse)},
+               {"The factor's relative distance from 300", miss("unknowns/mbfem")}, Wanted::below, 0.1,
+               {"coarse level 4", miss("sweep/4/unknowns/mbfem")});
 }
 
 void story(Experiment& run) {
   DiskStudy disk(run, trigonometric_medium);
   disk.tabulate_errors(1);
   if (run.table_only()) return;
-  disk.draw_medium(10, 512);
-  disk.sweep(11);
+
+  disk.introduce("Here a is a sum of ratios of waves on five scales. It is the paper's one medium that is not random, "
+                 "so digits can be compared.",
+                 10, 512);
+  disk.sweep();
+  disk.draw_sweep(11, {});
   if (run.published().empty()) return;
   const Draws draws = disk.only_draw();
   const Ensembles both = split_ensembles(draws, draws, Kind::deterministic);
   disk.judge(both);
+  compare_fine_levels(run, trigonometric_medium);
   add_diagnostics(run, disk.study());
   try_other_h1_errors(run, disk.study());
   try_other_loads(run, disk.study());
   for (const Ensemble* ensemble : {&both.printed, &both.reconstructed}) {
     test_resonance(run, *ensemble);
-    claim_convergence(run, *ensemble);
+    claim_convergence(run, *ensemble, draws.front());
   }
-
-  const auto fine = static_cast<double>(std::ranges::count(disk.study().problem().mesh().on_boundary, false));
-  const double coarse = disk.values().at("unknowns/mbfem");
-  run.diagnose("compression",
-               {"§3", "The operator is compressed by a factor of about 300.",
-                holds_if(std::abs(fine / coarse - 300) < 30),
-                fmt::format("{:.0f} unknowns become {:.0f}, a factor of {:.0f}.", fine, coarse, fine / coarse)});
+  test_compression(run, disk);
 }
 
 } // namespace

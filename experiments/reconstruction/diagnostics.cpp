@@ -1,7 +1,7 @@
 #include "reconstruction/diagnostics.hpp"
 
 #include "assembly.hpp"
-#include "error_study/tables.hpp"
+#include "benchmark/tables.hpp"
 #include "locator.hpp"
 #include "methods/cellwise.hpp"
 

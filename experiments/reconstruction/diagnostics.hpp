@@ -1,7 +1,7 @@
 // Other readings of the methods, tried against the published columns that the printed definitions do not give.
 #pragma once
 
-#include "error_study/study.hpp"
+#include "benchmark/study.hpp"
 #include "run_and_check/experiment.hpp"
 
 namespace upscaling {

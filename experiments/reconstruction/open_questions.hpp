@@ -1,7 +1,7 @@
 // A search for what the reconstruction leaves unexplained, on the two media that hardly depend on a draw.
 #pragma once
 
-#include "error_study/study.hpp"
+#include "benchmark/study.hpp"
 #include "run_and_check/experiment.hpp"
 
 namespace upscaling {

@@ -65,14 +65,13 @@ std::vector<Scheme> method_readings() {
            [](const CoarseLevel<2>& level) { return from_tensors(level, jacobian_tensors(level)); }}};
 }
 
-std::vector<Scheme> all_readings() {
-  std::vector<Scheme> readings = method_readings();
+std::vector<Scheme> tie_rules() {
+  std::vector<Scheme> readings;
   std::array order{0, 1, 2};
   do {
     for (const TieScope scope : {TieScope::cell, TieScope::mesh})
       readings.push_back({fmt::format("{}{}{}", tie_rule.substr(1), fmt::join(order, ""), static_cast<int>(scope)),
-                          "FVM", [=](const CoarseLevel<2>& level) { return fvm_with_tie_rule(level, order, scope); },
-                          Conditioning::skip});
+                          "FVM", [=](const CoarseLevel<2>& level) { return fvm_with_tie_rule(level, order, scope); }});
   } while (std::next_permutation(order.begin(), order.end()));
   return readings;
 }

@@ -2,7 +2,7 @@
 // was found. The library keeps the methods as the text defines them.
 #pragma once
 
-#include "error_study/study.hpp"
+#include "benchmark/study.hpp"
 
 namespace upscaling {
 
@@ -20,7 +20,7 @@ UpscaledOperator fvm_with_tie_rule(const CoarseLevel<2>& level, const std::array
 
 // To be measured beside the paper's methods.
 std::vector<Scheme> method_readings(); // FEM_ψ on T^F, and MBFEM with the Jacobian
-std::vector<Scheme> all_readings();    // and FVM under each of the twelve tie rules
+std::vector<Scheme> tie_rules();       // FVM under each of the twelve
 
 // Of values that were measured with the readings: those of the paper's methods alone;
 Values as_printed(Values values);

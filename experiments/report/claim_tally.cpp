@@ -23,7 +23,7 @@ std::string evidence(const std::vector<Claim>& tests) {
   if (tests.size() == 1) return tests.front().evidence;
   std::map<Finding, std::vector<std::string>> places;
   for (const Claim& test : tests) places[test.finding].push_back(test.counted_as.tested_on);
-  constexpr std::array openings{"Holds on", "Fails on", "Inconclusive on"};
+  constexpr std::array openings{"It holds on", "It fails on", "It stays open on"};
   std::vector<std::string> parts;
   parts.reserve(places.size());
   for (const auto& [finding, names] : places)
@@ -37,8 +37,8 @@ Finding combine(const std::vector<Finding>& tests) {
   const auto holding = std::ranges::count(tests, Finding::holds);
   const auto failing = std::ranges::count(tests, Finding::does_not_hold);
   if (holding == std::ssize(tests)) return Finding::holds;
-  return 2 * failing > std::ssize(tests) || (failing > 0 && holding == 0) ? Finding::does_not_hold
-                                                                          : Finding::inconclusive;
+  if (failing == 0) return Finding::inconclusive;
+  return holding == 0 ? Finding::does_not_hold : Finding::mixed;
 }
 
 ClaimTally tally_claims(const AllResults& all) {

@@ -5,7 +5,7 @@
 
 namespace upscaling {
 
-// A claim holds if every test says so. It does not if most tests say so, or if some do and none says that it holds.
+// A claim holds if every test says so. If some test refutes it, it is mixed or, if none says that it holds, false.
 Finding combine(const std::vector<Finding>& tests);
 
 struct ClaimTally {

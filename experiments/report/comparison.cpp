@@ -1,8 +1,8 @@
 #include "report/comparison.hpp"
 
-#include "error_study/charts.hpp"
-#include "error_study/statistics.hpp"
-#include "error_study/tables.hpp"
+#include "benchmark/charts.hpp"
+#include "benchmark/statistics.hpp"
+#include "benchmark/tables.hpp"
 
 namespace upscaling {
 namespace {
@@ -13,7 +13,7 @@ struct TabledMedium {
   const char* prefix = ""; // of its keys
 };
 constexpr std::array<TabledMedium, 7> media{{{"trigonometric", "trigonometric"},
-                                             {"channel", "channel"},
+                                             {"channel, fitted width", "channel"},
                                              {"Fourier", "fourier"},
                                              {"fractal", "fractal"},
                                              {"percolation", "percolation"},
@@ -87,8 +87,8 @@ Figure ratio_figure(const AllResults& all) {
 Table count_table(const AllResults& all) {
   Table table{"",
               "",
-              {"published numbers", "against ours", "count", "every digit", "in our range", "within 10%",
-               "within a factor of 2"}};
+              {"published numbers", "against ours", "count", "within a factor of 2", "within 10%", "every digit",
+               "in our range"}};
   for (const std::string kind : {"errors", "aspect ratios", "rates"})
     for (const std::string& prefix : {std::string(), reconstructed_prefix}) {
       const Agreement found = agreement(all, prefix, [&](const std::string&, const std::string& key) {
@@ -96,8 +96,9 @@ Table count_table(const AllResults& all) {
         return kind == (key.starts_with("rate/") ? "rates" : "aspect ratios");
       });
       const auto share = [&](int count) { return fmt::format("{} ({:.0f}%)", count, 100.0 * count / found.count()); };
-      table.rows.push_back({kind, prefix.empty() ? "as printed" : "as reconstructed", found.count(), found.matching,
-                            share(found.in_range), share(found.within_a_tenth()), share(found.within_twice())});
+      table.rows.push_back({kind, prefix.empty() ? "as printed" : "as reconstructed", found.count(),
+                            share(found.within_twice()), share(found.within_a_tenth()), found.matching,
+                            share(found.in_range)});
     }
   return table;
 }

@@ -7,7 +7,7 @@
 namespace upscaling {
 
 Experiment::Experiment(const Description& description, const Options& options)
-    : Output(options.out, !options.table_only), description_(description), options_(options) {
+    : Output(options.out, !options.table_only, print_text), description_(description), options_(options) {
   if (parameters() == description.defaults && !options.no_check)
     stored_ = read_reference(options.reference / (description.name + ".json"));
   if (on_default_meshes()) {
@@ -22,6 +22,7 @@ Experiment::Experiment(const Description& description, const Options& options)
                                                               {"seed", parameters().seed},
                                                               {"realisations", parameters().realisations}})
     if (value != not_applicable) labels[name] = std::to_string(value);
+  if (!parameters().media.empty()) labels["media"] = fmt::to_string(fmt::join(parameters().media, ","));
 }
 
 bool Experiment::on_default_meshes() const {
@@ -29,7 +30,17 @@ bool Experiment::on_default_meshes() const {
          parameters().coarse_level == description_.defaults.coarse_level;
 }
 
-void Experiment::claim(const std::string& key, Claim claim, CountedAs counted_as) {
+void Experiment::introduce(std::string problem, std::string figure) {
+  problem_ = std::move(problem);
+  lead_figure_ = std::move(figure);
+}
+
+void Experiment::claim(const std::string& key, Claim claim, const Control& control, CountedAs counted_as) {
+  const bool passes = control.finding == Finding::holds;
+  claim.control = fmt::format("The control, {}, {}{}.", control.subject,
+                              control.value ? fmt::format("gives {:.3g} and ", *control.value) : "",
+                              passes ? "passes too, so this test shows nothing" : "does not pass");
+  if (passes) claim.finding = Finding::inconclusive;
   if (counted_as.claim.empty())
     counted_as = {key.substr(key.starts_with(reconstructed_prefix) ? reconstructed_prefix.size() : 0),
                   description_.name};
@@ -40,29 +51,36 @@ void Experiment::claim(const std::string& key, Claim claim, CountedAs counted_as
 void Experiment::diagnose(const std::string& key, Claim claim) { results_.claims[key] = std::move(claim); }
 
 void Experiment::add_report_page() {
-  const std::vector<std::string> header{"where", "statement", "finding", "evidence"};
-  std::array<Table, 3> tables{
-      {{"", "What the paper's text claims, and what we find.", header},
-       {"", "The same claims on the reconstruction.", header},
-       {"", "Diagnostics: statements that the paper does not make, or not in this form. None is counted.", header}}};
+  constexpr std::array headings{
+      "## What the paper claims\n\nThe criteria are ours. Each is also put to a *control*: a method or a medium for "
+      "which the claim is false.",
+      "## The same claims on the reconstruction",
+      "## Diagnostics\n\nThe paper does not make these statements, or not in this form. None is counted."};
+  std::array<std::string, 3> lists;
+  if (!results_.claims.empty()) fmt::print("\n");
   for (const auto& [key, claim] : results_.claims) {
     const bool reconstructed = key.starts_with(reconstructed_prefix);
     const std::string& place = claim.counted_as.tested_on;
     if (reconstructed && place.empty()) continue;
-    tables[place.empty() ? 2 : static_cast<int>(reconstructed)].rows.push_back(
-        {claim.section, claim.statement + (place.empty() || place == description_.name ? "" : " (" + place + ')'),
-         label(claim.finding), claim.evidence});
+    const std::string source = claim.section + (place.empty() || place == description_.name ? "" : ", " + place);
+    lists[place.empty() ? 2 : static_cast<int>(reconstructed)] +=
+        fmt::format("- *{}* ({}) **{}{}.** {}{}\n", claim.statement, source,
+                    claim.finding == Finding::inconclusive ? "This is " : "This ", label(claim.finding), claim.evidence,
+                    reconstructed || claim.control.empty() ? "" : ' ' + claim.control);
+    if (!reconstructed && !place.empty()) fmt::print("{:>13}: {}\n", label(claim.finding), claim.statement);
   }
-  for (const Table& table : tables)
-    if (!table.rows.empty()) add_text(fmt::format("{}\n\n{}", table.caption, to_markdown(table)));
-  if (!tables[0].rows.empty()) fmt::print("\n");
-  for (const Row& row : tables[0].rows) fmt::print("{:>13}: {}\n", row[2].text(), row[1].text());
+  std::string claims;
+  for (std::size_t k = 0; k < lists.size(); ++k)
+    if (!lists[k].empty()) claims += fmt::format("{}\n\n{}\n", headings[k], lists[k]);
+  const std::string picture = take_figure(lead_figure_);
   const std::string rerun = parameters() == description_.defaults
                                 ? fmt::format("Rerun with `make {}`. [The method](../../docs/method.md) defines every "
                                               "term, and [the report](../README.md) sums up.\n\n",
                                               description_.name)
                                 : "";
-  add_file("README.md", fmt::format("# {}\n\n{}{}", description_.title, rerun, report()));
+  add_file("README.md",
+           fmt::format("# {}\n\n{}\n\n{}\n\n**What we found.** {}\n\n{}{}## Tables and plots\n\n{}", description_.title,
+                       problem_, picture, fmt::join(findings_, " "), rerun, claims, report()));
 }
 
 int Experiment::finish() {

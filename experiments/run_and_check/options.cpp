@@ -43,6 +43,10 @@ std::optional<Options> parse_options(const Description& description, int argc, c
   offer("--coarse-level", chosen.coarse_level, "Halvings that give the coarse mesh", 0, description.max_fine_level);
   offer("--seed", chosen.seed, "Of the random numbers", 0, std::numeric_limits<int>::max());
   offer("--realisations", chosen.realisations, "An ensemble has the seeds 1 to this", 1, 100000);
+  if (!chosen.media.empty())
+    app.add_option("--media", chosen.media, "Which of the paper's media; by default all")
+        ->delimiter(',')
+        ->check(CLI::IsMember(description.defaults.media));
   add_threads_option(app);
   if (!parse_command_line(app, argc, argv)) return std::nullopt;
 

@@ -15,6 +15,7 @@ struct Parameters {
   int coarse_level = not_applicable;
   int seed = not_applicable;
   int realisations = not_applicable;
+  std::vector<std::string> media{};
 
   bool operator==(const Parameters&) const = default;
 };

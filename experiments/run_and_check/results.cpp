@@ -12,7 +12,7 @@ namespace upscaling {
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Verdict, published, low, median, high, label)
 
 std::string label(Finding finding) {
-  constexpr std::array labels{"holds", "does not hold", "inconclusive"};
+  constexpr std::array labels{"holds", "does not hold", "inconclusive", "depends on the medium"};
   return labels.at(static_cast<std::size_t>(finding));
 }
 
@@ -22,6 +22,7 @@ void to_json(nlohmann::json& json, const Claim& claim) {
           {"holds", claim.finding == Finding::holds},
           {"finding", label(claim.finding)},
           {"evidence", claim.evidence},
+          {"control", claim.control},
           {"counts_as", claim.counted_as.claim},
           {"tested_on", claim.counted_as.tested_on}};
 }
@@ -32,7 +33,8 @@ void from_json(const nlohmann::json& json, Claim& claim) {
            json.at("statement"),
            holds_if(json.at("holds")),
            json.at("evidence"),
-           {json.value("counts_as", ""), json.value("tested_on", "")}};
+           {json.value("counts_as", ""), json.value("tested_on", "")},
+           json.value("control", "")};
   if (json.value("finding", "") == label(Finding::inconclusive)) claim.finding = Finding::inconclusive;
 }
 

@@ -20,7 +20,8 @@ struct Verdict {
 // Keys of the reconstruction, which stands beside the paper as it is printed, start with this.
 inline const std::string reconstructed_prefix = "reconstructed/";
 
-enum class Finding { holds, does_not_hold, inconclusive };
+// Only a claim that is tested on several media can be `mixed`.
+enum class Finding { holds, does_not_hold, inconclusive, mixed };
 inline Finding holds_if(bool condition) { return condition ? Finding::holds : Finding::does_not_hold; }
 std::string label(Finding finding);
 
@@ -35,8 +36,9 @@ struct Claim {
   std::string section;
   std::string statement;
   Finding finding = Finding::inconclusive;
-  std::string evidence;
+  std::string evidence{};
   CountedAs counted_as{};
+  std::string control{}; // a sentence on how the same criterion treats a case for which the statement is false
 };
 
 struct Results {

@@ -1,7 +1,7 @@
 // Pressures and multifractal spectra for the map x ↦ ρx mod 1.
 #pragma once
 
-#include "error_study/statistics.hpp"
+#include "benchmark/statistics.hpp"
 #include "theory/line.hpp"
 
 namespace upscaling {

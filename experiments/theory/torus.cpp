@@ -13,7 +13,7 @@ Torus::Torus(int cells, const std::function<Coefficient<2>(const Mesh<2>&)>& med
     for (int column = 0; column <= cells; ++column, writer.end_row())
       if (const int site = row % cells * cells + column % cells; site > 0) writer.add(site - 1, 1);
   const SparseMatrix stiffness = stiffness_matrix(mesh_, coefficient_);
-  const SparseMatrix matrix = galerkin_product(stiffness, periodic_);
+  const SparseMatrix matrix = galerkin_product(periodic_, stiffness, periodic_);
   solver_ = cholesky_solver(matrix);
 
   Matrix images(mesh_.node_count(), 2);

@@ -1,6 +1,6 @@
 #include "verdicts/disk_study.hpp"
 
-#include "error_study/tables.hpp"
+#include "benchmark/tables.hpp"
 #include "output/pictures.hpp"
 
 namespace upscaling {
@@ -27,7 +27,7 @@ Ensembles split_ensembles(Draws printed, Draws fitted, Kind kind) {
 DiskStudy::DiskStudy(Experiment& run, Medium medium, FittedMedium fitted)
     : run_(run), medium_(medium), fitted_(std::move(fitted)), space_(disk_hierarchy(run.parameters().fine_level)),
       problem_(space_, medium(space_.mesh(), run.parameters().seed)),
-      study_(problem_, paper_methods, run.table_only() ? method_readings() : all_readings()),
+      study_(problem_, schemes_of(paper_methods, method_readings()), run.table_only() ? Schemes() : tie_rules()),
       levels_(sweep_levels(5, run.parameters().fine_level)) {
   progress(fmt::format("solved for u and F on {} nodes", space_.mesh().node_count()));
 }
@@ -38,20 +38,21 @@ void DiskStudy::record(const std::function<Values(const Study&)>& measure) {
   measured_.insert(values.begin(), values.end());
   if (fitted_.sample != nullptr) {
     const FineProblem<2> problem(space_, fitted_.sample(space_.mesh(), run_.parameters().seed));
-    values = measure(Study(problem, paper_methods, study_.extras()));
+    values = measure(Study(problem, study_.schemes(), study_.errors_only()));
   }
   run_.record(with_prefix(reconstructed_prefix, as_reconstructed(values)));
 }
 
 void DiskStudy::tabulate(const std::string& name, const std::string& prefix, const std::string& subject,
                          int table) const {
-  run_.add(norm_table(name, fmt::format("{}{}, as printed (the paper's Table {}).", subject, seed_note(run_), table),
-                      prefix, paper_methods, values(), run_.published()));
+  run_.add(norm_table(
+      name, fmt::format("{}{}, as printed (the paper's Table {}).{}", subject, seed_note(run_), table, fitted_.caveat),
+      prefix, schemes_of(paper_methods), values(), run_.published()));
   run_.add(norm_table("reconstructed_" + name,
                       fmt::format("The same as reconstructed: FEM_ψ on T^F, MBFEM with the Jacobian{}.",
                                   fitted_.sample == nullptr ? "" : ", and " + fitted_.difference),
-                      prefix, paper_methods, under_prefix(reconstructed_prefix, values()), run_.published(),
-                      run_.table_only() ? std::vector<Scheme>() : tie_range));
+                      prefix, schemes_of(paper_methods, run_.table_only() ? Schemes() : tie_range),
+                      under_prefix(reconstructed_prefix, values()), run_.published()));
 }
 
 void DiskStudy::tabulate_errors(int first_table) {
@@ -62,25 +63,44 @@ void DiskStudy::tabulate_errors(int first_table) {
   for (const std::string mesh : {"coarse", "fine"})
     tabulate(mesh + "_errors", mesh, "Relative errors on the " + mesh + " mesh", first_table++);
   run_.add(metric_table("metric", values(), run_.published()));
-  if (!run_.table_only()) run_.add(conditioning_table(paper_methods, values()), Placement::folded);
+  if (!run_.table_only()) run_.add(conditioning_table(schemes_of(paper_methods), values()), Placement::folded);
 }
 
-void DiskStudy::draw_medium(int number, int pixels) const {
+void DiskStudy::introduce(const std::string& medium, int number, int pixels) const {
+  run_.introduce(
+      "We solve −div(a∇u) = 1 on the unit disk by the paper's five methods, and compare each with the fine solution. " +
+          medium,
+      "medium");
+  const auto span = [&](const char* norm) {
+    std::vector<double> errors;
+    for (const Method method : global_methods) errors.push_back(100 * values().at(error_key("fine", method, norm)));
+    return fmt::format("{:.2g}% to {:.2g}%, against LFEM's {:.2g}%", std::ranges::min(errors), std::ranges::max(errors),
+                       100 * values().at(error_key("fine", Method::lfem, norm)));
+  };
+  run_.found(fmt::format(
+      "On coarse level {}{}, the four methods with a global F have fine L1 errors of {}. In energy they have {}.",
+      run_.parameters().coarse_level, seed_note(run_), span("L1"), span("energy")));
   run_.add(Figure{"medium",
                   fmt::format("The medium and its metric{} (after Figures 9 and {}).", seed_note(run_), number),
                   medium_panels(CoarseLevel<2>(problem_, run_.parameters().coarse_level), pixels)});
 }
 
-SweepCharts DiskStudy::sweep(int number) {
+void DiskStudy::sweep() {
   progress("sweeping the coarse levels");
   record([&](const Study& study) { return study.sweep(levels_, Conditioning::measure); });
-  SweepCharts charts(study_, levels_, values());
+  run_.add(sweep_table("sweep", levels_, schemes_of(paper_methods), values()), Placement::linked);
+}
+
+SweepCharts DiskStudy::draw_sweep(int number, const Draws& draws) const {
+  SweepCharts charts(study_, schemes_of(paper_methods), levels_, values());
+  charts.compare(run_.parameters().coarse_level, run_.published(), draws);
   run_.add(Figure{"sweep",
                   fmt::format("Refining the coarse mesh under the same fine one{}, as printed (after Figure {}). A "
-                              "singular matrix has no point on the left.",
-                              seed_note(run_), number),
+                              "singular matrix has no point on the left. "
+                              "The paper prints its errors for level 3 alone.{}",
+                              seed_note(run_), number,
+                              draws.empty() ? "" : " Bars stand on the levels on which all draws were measured."),
                   {charts.condition_numbers(), charts.errors("coarse", "L1")}});
-  run_.add(sweep_table("sweep", levels_, paper_methods, values()), Placement::linked);
   return charts;
 }
 
@@ -88,12 +108,12 @@ Draws DiskStudy::ensemble(Medium medium, Rates rates, const std::function<Values
   return run_ensemble(space_, medium, run_.parameters().realisations, [&](const FineProblem<2>& problem) {
     // The twelve tie rules cost more than all the rest, so they run only where a reconstructed verdict needs them.
     const bool reconstructs = medium == (fitted_.sample == nullptr ? medium_ : fitted_.sample);
-    Values draw = Study(problem, paper_methods, reconstructs ? all_readings() : method_readings())
+    Values draw = Study(problem, study_.schemes(), reconstructs ? tie_rules() : Schemes())
                       .measure(run_.parameters().coarse_level, Conditioning::measure);
     if (rates == Rates::measure) {
-      std::vector<Scheme> readings;
-      if (reconstructs) readings = run_.published().contains("rate/fine/fvm/L1") ? all_readings() : method_readings();
-      draw.merge(Study(problem, paper_methods, readings)
+      const bool with_ties = reconstructs && run_.published().contains("rate/fine/fvm/L1");
+      draw.merge(Study(problem, reconstructs ? study_.schemes() : schemes_of(paper_methods),
+                       with_ties ? tie_rules() : Schemes())
                      .sweep(levels_, Conditioning::skip, {{run_.parameters().coarse_level, draw}}));
     }
     if (medium == medium_) draw.merge(mbfem_stability(problem, levels_));
@@ -110,11 +130,14 @@ Draws DiskStudy::only_draw() const {
 
 void DiskStudy::judge(const Ensembles& ensembles) const {
   add_verdicts(run_, ensembles.printed, ensembles.reconstructed);
-  for (const Ensemble* ensemble : {&ensembles.printed, &ensembles.reconstructed}) {
+  for (const Ensemble* ensemble : {&ensembles.printed, &ensembles.reconstructed})
     if (ensemble->kind == Kind::random) run_.record(with_prefix(ensemble->prefix, summarise(ensemble->draws)));
-    if (run_.on_default_meshes()) claim_rankings(run_, *ensemble);
-  }
-  if (run_.on_default_meshes()) claim_never_singular(run_, ensembles.printed);
+  if (!run_.on_default_meshes()) return;
+  Values controls = Study(problem_, ranking_controls()).measure(run_.parameters().coarse_level, Conditioning::measure);
+  controls.insert(measured_.begin(), measured_.end());
+  for (const Ensemble* ensemble : {&ensembles.printed, &ensembles.reconstructed})
+    claim_rankings(run_, *ensemble, controls);
+  claim_never_singular(run_, ensembles.printed, CoarseLevel<2>(problem_, run_.parameters().coarse_level));
 }
 
 } // namespace upscaling

@@ -2,7 +2,7 @@
 // prints them and as we reconstruct them.
 #pragma once
 
-#include "error_study/charts.hpp"
+#include "benchmark/charts.hpp"
 #include "reconstruction/readings.hpp"
 #include "verdicts/claims.hpp"
 #include "verdicts/verdicts.hpp"
@@ -10,8 +10,8 @@
 namespace upscaling {
 
 // 66,049 fine nodes and 289 coarse ones.
-inline constexpr Parameters disk_defaults{.fine_level = 7, .coarse_level = 3};
-inline constexpr Parameters random_disk_defaults{7, 3, 1, default_realisations};
+inline const Parameters disk_defaults{.fine_level = 7, .coarse_level = 3};
+inline const Parameters random_disk_defaults{7, 3, 1, default_realisations};
 
 // 1 to `last`, but below the fine level unless that leaves none.
 std::vector<int> sweep_levels(int last, int fine_level);
@@ -22,6 +22,7 @@ enum class Rates { skip, measure };
 struct FittedMedium {
   Medium sample = nullptr;
   std::string difference{}; // such as "R = 4"
+  std::string caveat{};     // for the tables as printed, if even they rest on a fit
 };
 
 struct Ensembles {
@@ -40,10 +41,12 @@ public:
   void tabulate_errors(int first_table);
   // The table as printed and the reconstructed one, of the keys PREFIX/METHOD/NORM.
   void tabulate(const std::string& name, const std::string& prefix, const std::string& subject, int table) const;
-  // The medium and the meshes, after its figure `number`.
-  void draw_medium(int number, int pixels = 256) const;
-  // Measures every coarse level, and draws condition number and error after its figure `number`.
-  SweepCharts sweep(int number);
+  // Opens the page with the problem, and with the medium and the meshes after its figure `number`.
+  void introduce(const std::string& medium, int number, int pixels = 256) const;
+  // Measures every coarse level.
+  void sweep();
+  // Draws condition number and error after its figure `number`, with the paper's values and the range of the draws.
+  SweepCharts draw_sweep(int number, const Draws& draws) const;
 
   // Draws that are measured with the readings. The only draw of a deterministic medium needs a sweep first.
   Draws ensemble(Medium medium, Rates rates, const std::function<Values(const FineProblem<2>&)>& extra = {}) const;

@@ -1,6 +1,6 @@
 #include "verdicts/ensemble.hpp"
 
-#include "error_study/statistics.hpp"
+#include "benchmark/statistics.hpp"
 #include "output/program.hpp"
 #include "upscaling/parallel.hpp"
 

@@ -1,8 +1,8 @@
 // The paper's draws of its random media are lost, so its numbers can only be held against many of ours.
 #pragma once
 
-#include "error_study/study.hpp"
-#include "media/media.hpp"
+#include "benchmark/media.hpp"
+#include "benchmark/study.hpp"
 
 namespace upscaling {
 

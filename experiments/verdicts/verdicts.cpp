@@ -1,6 +1,6 @@
 #include "verdicts/verdicts.hpp"
 
-#include "error_study/statistics.hpp"
+#include "benchmark/statistics.hpp"
 #include "reconstruction/readings.hpp"
 
 #include <algorithm>
@@ -81,6 +81,14 @@ void add_verdicts(Experiment& run, const Ensemble& printed, const Ensemble& reco
     }
   }
   run.add(table, Placement::folded);
+  std::array<Agreement, 2> errors;
+  for (const auto& [key, published] : run.published())
+    for (std::size_t k = 0; k < 2 && is_error(key); ++k)
+      errors[k].add(run.verdicts().at((k == 0 ? printed : reconstructed).prefix + key));
+  run.found(fmt::format("Of the paper's {} errors, {} are within a factor of two of {} when we follow its text, and {} "
+                        "in our reconstruction of what it computed.",
+                        errors[0].count(), errors[0].within_twice(),
+                        printed.kind == Kind::random ? "the median of our draws" : "ours", errors[1].within_twice()));
 }
 
 void compare_versions(Experiment& run, const std::vector<Version>& versions) {
@@ -89,7 +97,7 @@ void compare_versions(Experiment& run, const std::vector<Version>& versions) {
               fmt::format("Versions of the medium, with the methods as printed and as read: how many of the paper's 40 "
                           "errors each comes near. Ties in FVM are shared. The paper's weak aspect ratio is {:.2f}.",
                           run.published().at("eta_min")),
-              {"medium", "methods", "in our range", "within 10%", "within a factor of 2", "median ratio",
+              {"medium", "methods", "within a factor of 2", "within 10%", "in our range", "median ratio",
                "weak aspect ratio: min", "median", "max"}};
   for (const Version& version : versions)
     for (const bool read : {false, true}) {
@@ -99,9 +107,9 @@ void compare_versions(Experiment& run, const std::vector<Version>& versions) {
       for (const auto& [key, published] : run.published())
         if (is_error(key)) errors.add(judge(key, published, column(draws, key), Kind::random));
       const Verdict eta = judge("eta_min", 1, column(draws, "eta_min"), Kind::random);
-      table.rows.push_back({version.label, read ? "as read" : "as printed", errors.in_range, errors.within_a_tenth(),
-                            errors.within_twice(), Cell(median(errors.ratios), ".2f"), Cell(eta.low, ".2f"),
-                            Cell(eta.median, ".2f"), Cell(eta.high, ".2f")});
+      table.rows.push_back({version.label, read ? "as read" : "as printed", errors.within_twice(),
+                            errors.within_a_tenth(), errors.in_range, Cell(median(errors.ratios), ".2f"),
+                            Cell(eta.low, ".2f"), Cell(eta.median, ".2f"), Cell(eta.high, ".2f")});
     }
   run.add(table);
 }

@@ -1,30 +1,45 @@
 # Run in this folder. For a PDF: gnuplot -e 'pdf=1' 'mild.gp'
 set encoding utf8
 if (exists('pdf')) {
-  set terminal pdfcairo size 5.82,4.55 font 'DejaVu Sans,11'
+  set terminal pdfcairo size 5.82,4.16 font 'DejaVu Sans,11'
   set output 'mild.pdf'
 } else {
-  set terminal pngcairo size 640,500 font 'DejaVu Sans,11'
+  set terminal pngcairo size 640,458 font 'DejaVu Sans,11'
   set output 'mild.png'
 }
 set multiplot layout 1,1
 
 reset
-set origin 0.0000,0.0000
-set size 1.0000,1.0000
+set origin 0.0000,0.0830
+set size 1.0000,0.9170
 set title 'H1 error in three dimensions'
 set xlabel 'coarse mesh size h'
-set logscale x 2
-set format x '2^{%L}'
+set logscale x
+set format x '10^{%L}'
+set mxtics 10
 set ylabel 'relative error'
-set logscale y 2
-set format y '2^{%L}'
+set logscale y
+set format y '10^{%L}'
+set mytics 10
+set yrange [0.01:1]
 set grid lt 1 lc rgb '#e8e8e8'
 set errorbars 0
-set bmargin 8
 set rmargin 3
-set key below center horizontal Left reverse samplen 2.5 width 2 spacing 1.15 maxcols 3
+unset key
+set label 'h, the theorem' at 0.0833333,0.0402651 right offset -1,-0.1 textcolor rgb '#777777'
 plot 'mild.dat' index 0 with linespoints dt 1 lw 1.6 pt 7 ps 1.1 lc rgb '#0072B2' title 'FEM_ψ', \
      'mild.dat' index 1 with linespoints dt 4 lw 1.6 pt 6 ps 1.1 lc rgb '#777777' title 'P1', \
-     'mild.dat' index 2 with lines dt 3 lw 1.5 lc rgb '#777777' title 'h, the theorem'
+     'mild.dat' index 2 with lines dt 3 lw 1.6 lc rgb '#777777' title ''
+
+reset
+set origin 0,0
+set size 1,1
+unset border
+unset tics
+set xrange [0:1]
+set yrange [0:1]
+set key at screen 0.5,0.0742 center top horizontal Left reverse samplen 3 width 1 spacing 1.2 maxcols 3
+plot keyentry with linespoints dt 1 lw 1.6 pt 7 ps 1.1 lc rgb '#0072B2' title 'FEM_ψ', \
+     keyentry with linespoints dt 4 lw 1.6 pt 6 ps 1.1 lc rgb '#777777' title 'P1', \
+     2 notitle
 unset multiplot

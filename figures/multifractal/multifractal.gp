@@ -17,12 +17,12 @@ set xlabel 'x'
 set ylabel 'F = μ_+[0, x]'
 set grid lt 1 lc rgb '#e8e8e8'
 set errorbars 0
-set bmargin 8
 set rmargin 3
+set bmargin 8
 set key below center horizontal Left reverse samplen 2.5 width 2 spacing 1.15 maxcols 3
-plot 'multifractal_a.dat' index 0 with lines dt 1 lw 1.5 lc rgb '#0072B2' title 'binomial', \
-     'multifractal_a.dat' index 1 with lines dt 1 lw 1.5 lc rgb '#D55E00' title 'smooth, ρ = 2', \
-     'multifractal_a.dat' index 2 with lines dt 1 lw 1.5 lc rgb '#009E73' title 'smooth, ρ = 3'
+plot 'multifractal_a.dat' index 0 with lines dt 1 lw 1.6 lc rgb '#0072B2' title 'binomial', \
+     'multifractal_a.dat' index 1 with lines dt 1 lw 1.6 lc rgb '#D55E00' title 'smooth, ρ = 2', \
+     'multifractal_a.dat' index 2 with lines dt 1 lw 1.6 lc rgb '#009E73' title 'smooth, ρ = 3'
 
 reset
 set origin 0.3333,0.5000
@@ -32,12 +32,12 @@ set xlabel 'x'
 set ylabel 'μ_−[0, x]'
 set grid lt 1 lc rgb '#e8e8e8'
 set errorbars 0
-set bmargin 8
 set rmargin 3
+set bmargin 8
 set key below center horizontal Left reverse samplen 2.5 width 2 spacing 1.15 maxcols 3
-plot 'multifractal_b.dat' index 0 with lines dt 1 lw 1.5 lc rgb '#0072B2' title 'binomial', \
-     'multifractal_b.dat' index 1 with lines dt 1 lw 1.5 lc rgb '#D55E00' title 'smooth, ρ = 2', \
-     'multifractal_b.dat' index 2 with lines dt 1 lw 1.5 lc rgb '#009E73' title 'smooth, ρ = 3'
+plot 'multifractal_b.dat' index 0 with lines dt 1 lw 1.6 lc rgb '#0072B2' title 'binomial', \
+     'multifractal_b.dat' index 1 with lines dt 1 lw 1.6 lc rgb '#D55E00' title 'smooth, ρ = 2', \
+     'multifractal_b.dat' index 2 with lines dt 1 lw 1.6 lc rgb '#009E73' title 'smooth, ρ = 3'
 
 reset
 set origin 0.6667,0.5000
@@ -47,12 +47,12 @@ set xlabel 'x'
 set ylabel 'D·w ≈ ψ'
 set grid lt 1 lc rgb '#e8e8e8'
 set errorbars 0
-set bmargin 8
 set rmargin 3
+set bmargin 8
 set key below center horizontal Left reverse samplen 2.5 width 2 spacing 1.15 maxcols 3
-plot 'multifractal_c.dat' index 0 with lines dt 1 lw 1.5 lc rgb '#0072B2' title 'binomial', \
-     'multifractal_c.dat' index 1 with lines dt 1 lw 1.5 lc rgb '#D55E00' title 'smooth, ρ = 2', \
-     'multifractal_c.dat' index 2 with lines dt 1 lw 1.5 lc rgb '#009E73' title 'smooth, ρ = 3'
+plot 'multifractal_c.dat' index 0 with lines dt 1 lw 1.6 lc rgb '#0072B2' title 'binomial', \
+     'multifractal_c.dat' index 1 with lines dt 1 lw 1.6 lc rgb '#D55E00' title 'smooth, ρ = 2', \
+     'multifractal_c.dat' index 2 with lines dt 1 lw 1.6 lc rgb '#009E73' title 'smooth, ρ = 3'
 
 reset
 set origin 0.0000,0.0000
@@ -62,10 +62,12 @@ set xlabel 'n'
 set ylabel 'relative distance'
 set logscale y
 set format y '10^{%L}'
+set mytics 10
+set yrange [0.0001:1]
 set grid lt 1 lc rgb '#e8e8e8'
 set errorbars 0
-set bmargin 8
 set rmargin 3
+set bmargin 8
 set key below center horizontal Left reverse samplen 2.5 width 2 spacing 1.15 maxcols 3
 plot 'multifractal_d.dat' index 0 with linespoints dt 1 lw 1.6 pt 7 ps 1.1 lc rgb '#0072B2' title 'binomial', \
      'multifractal_d.dat' index 1 with linespoints dt 1 lw 1.6 pt 5 ps 1.1 lc rgb '#D55E00' title 'smooth, ρ = 2', \
@@ -79,11 +81,11 @@ set xlabel 'Hölder exponent α'
 set ylabel 'dimension'
 set grid lt 1 lc rgb '#e8e8e8'
 set errorbars 0
-set bmargin 8
 set rmargin 3
+set bmargin 8
 set key below center horizontal Left reverse samplen 2.5 width 2 spacing 1.15 maxcols 2
-plot 'multifractal_e.dat' index 0 with lines dt 1 lw 1.5 lc rgb '#000000' title '1 + c*(α)', \
-     'multifractal_e.dat' index 1 with points pt 7 ps 0.9 lw 1.3 lc rgb '#0072B2' title 'counted, n = 10', \
-     'multifractal_e.dat' index 2 with points pt 5 ps 0.9 lw 1.3 lc rgb '#D55E00' title 'counted, n = 20', \
-     'multifractal_e.dat' index 3 with points pt 9 ps 0.9 lw 1.3 lc rgb '#009E73' title 'moments, n = 20'
+plot 'multifractal_e.dat' index 0 with lines dt 1 lw 1.6 lc rgb '#000000' title '1 + c*(α)', \
+     'multifractal_e.dat' index 1 with points pt 7 ps 0.9 lw 1.6 lc rgb '#0072B2' title 'counted, n = 10', \
+     'multifractal_e.dat' index 2 with points pt 5 ps 0.9 lw 1.6 lc rgb '#D55E00' title 'counted, n = 20', \
+     'multifractal_e.dat' index 3 with points pt 9 ps 0.9 lw 1.6 lc rgb '#009E73' title 'moments, n = 20'
 unset multiplot

@@ -1,30 +1,45 @@
 # Run in this folder. For a PDF: gnuplot -e 'pdf=1' 'homogenisation.gp'
 set encoding utf8
 if (exists('pdf')) {
-  set terminal pdfcairo size 5.82,4.55 font 'DejaVu Sans,11'
+  set terminal pdfcairo size 5.82,4.16 font 'DejaVu Sans,11'
   set output 'homogenisation.pdf'
 } else {
-  set terminal pngcairo size 640,500 font 'DejaVu Sans,11'
+  set terminal pngcairo size 640,458 font 'DejaVu Sans,11'
   set output 'homogenisation.png'
 }
 set multiplot layout 1,1
 
 reset
-set origin 0.0000,0.0000
-set size 1.0000,1.0000
+set origin 0.0000,0.0830
+set size 1.0000,0.9170
 set title 'Distance from classical homogenisation'
 set xlabel 'period ε'
-set logscale x 2
-set format x '2^{%L}'
+set logscale x
+set format x '10^{%L}'
+set mxtics 10
 set ylabel 'relative distance'
-set logscale y 2
-set format y '2^{%L}'
+set logscale y
+set format y '10^{%L}'
+set mytics 10
+set yrange [0.01:1]
 set grid lt 1 lc rgb '#e8e8e8'
 set errorbars 0
-set bmargin 8
 set rmargin 3
-set key below center horizontal Left reverse samplen 2.5 width 2 spacing 1.15 maxcols 3
+unset key
+set label 'ε' at 0.0441942,0.0232168 right offset -1,-0.1 textcolor rgb '#777777'
 plot 'homogenisation.dat' index 0 with linespoints dt 1 lw 1.6 pt 7 ps 1.1 lc rgb '#0072B2' title 'tensor', \
      'homogenisation.dat' index 1 with linespoints dt 1 lw 1.6 pt 5 ps 1.1 lc rgb '#D55E00' title '∇F(K)', \
-     'homogenisation.dat' index 2 with lines dt 3 lw 1.5 lc rgb '#777777' title 'ε'
+     'homogenisation.dat' index 2 with lines dt 3 lw 1.6 lc rgb '#777777' title ''
+
+reset
+set origin 0,0
+set size 1,1
+unset border
+unset tics
+set xrange [0:1]
+set yrange [0:1]
+set key at screen 0.5,0.0742 center top horizontal Left reverse samplen 3 width 1 spacing 1.2 maxcols 3
+plot keyentry with linespoints dt 1 lw 1.6 pt 7 ps 1.1 lc rgb '#0072B2' title 'tensor', \
+     keyentry with linespoints dt 1 lw 1.6 pt 5 ps 1.1 lc rgb '#D55E00' title '∇F(K)', \
+     2 notitle
 unset multiplot

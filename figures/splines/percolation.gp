@@ -1,87 +1,121 @@
 # Run in this folder. For a PDF: gnuplot -e 'pdf=1' 'percolation.gp'
 set encoding utf8
 if (exists('pdf')) {
-  set terminal pdfcairo size 9.45,9.09 font 'DejaVu Sans,11'
+  set terminal pdfcairo size 9.45,8.18 font 'DejaVu Sans,11'
   set output 'percolation.pdf'
 } else {
-  set terminal pngcairo size 1040,1000 font 'DejaVu Sans,11'
+  set terminal pngcairo size 1040,900 font 'DejaVu Sans,11'
   set output 'percolation.png'
 }
 set multiplot layout 2,2
 
 reset
-set origin 0.0000,0.5000
-set size 0.5000,0.5000
+set origin 0.0000,0.5333
+set size 0.5000,0.4667
 set title 'Condition number'
 set xlabel 'coarse level, −log_2(h/h_0)'
 set xtics 1
 set ylabel 'largest over smallest singular value'
 set logscale y
 set format y '10^{%L}'
+set mytics 10
+set yrange [1:100000000000]
 set grid lt 1 lc rgb '#e8e8e8'
 set errorbars 0
-set bmargin 8
 set rmargin 3
-set key below center horizontal Left reverse samplen 2.5 width 2 spacing 1.15 maxcols 2
+unset key
+set label 'h^{−2}' at 4,185.93 right offset -1,-1.6 textcolor rgb '#777777'
 plot 'percolation_a.dat' index 0 with linespoints dt 1 lw 1.6 pt 7 ps 1.1 lc rgb '#0072B2' title 'FEM_ψ', \
      'percolation_a.dat' index 1 with linespoints dt 1 lw 1.6 pt 15 ps 1.1 lc rgb '#D55E00' title 'splines', \
-     'percolation_a.dat' index 2 with lines dt 3 lw 1.5 lc rgb '#777777' title 'h^{−2}', \
+     'percolation_a.dat' index 2 with lines dt 3 lw 1.6 lc rgb '#777777' title '', \
      'percolation_a.dat' index 3 with linespoints dt 2 lw 1.6 pt 14 ps 1.1 lc rgb '#D55E00' title 'splines, scaled'
 
 reset
-set origin 0.5000,0.5000
-set size 0.5000,0.5000
+set origin 0.5000,0.5333
+set size 0.5000,0.4667
 set title 'L1 error on the coarse mesh'
 set xlabel 'coarse level, −log_2(h/h_0)'
 set xtics 1
 set ylabel 'relative error'
-set logscale y 2
-set format y '2^{%L}'
+set logscale y
+set format y '10^{%L}'
+set mytics 10
+set yrange [0.0001:0.1]
 set grid lt 1 lc rgb '#e8e8e8'
 set errorbars 0
-set bmargin 8
 set rmargin 3
-set key below center horizontal Left reverse samplen 2.5 width 2 spacing 1.15 maxcols 3
+unset key
+set label 'h' at 4,0.00391338 right offset -1,-0.1 textcolor rgb '#777777'
+set label 'h^2' at 4,0.000489172 right offset -1,-0.1 textcolor rgb '#777777'
 plot 'percolation_b.dat' index 0 with linespoints dt 1 lw 1.6 pt 7 ps 1.1 lc rgb '#0072B2' title 'FEM_ψ', \
      'percolation_b.dat' index 1 with linespoints dt 1 lw 1.6 pt 15 ps 1.1 lc rgb '#D55E00' title 'splines', \
-     'percolation_b.dat' index 2 with lines dt 3 lw 1.5 lc rgb '#777777' title 'h', \
-     'percolation_b.dat' index 3 with lines dt 5 lw 1.5 lc rgb '#777777' title 'h^2'
+     'percolation_b.dat' index 2 with lines dt 3 lw 1.6 lc rgb '#777777' title '', \
+     'percolation_b.dat' index 3 with lines dt 3 lw 1.6 lc rgb '#777777' title '', \
+     'percolation_b.dat' index 4 with yerrorbars pt 0 ps 1 lw 0.8 lc rgb '#0072B2' title '', \
+     'percolation_b.dat' index 5 with points pt 2 ps 1.3 lw 2.5 lc rgb '#0072B2' title '', \
+     'percolation_b.dat' index 6 with yerrorbars pt 0 ps 1 lw 0.8 lc rgb '#D55E00' title '', \
+     'percolation_b.dat' index 7 with points pt 2 ps 1.3 lw 2.5 lc rgb '#D55E00' title ''
 
 reset
-set origin 0.0000,0.0000
-set size 0.5000,0.5000
+set origin 0.0000,0.0667
+set size 0.5000,0.4667
 set title 'L1 error on the fine mesh'
 set xlabel 'coarse level, −log_2(h/h_0)'
 set xtics 1
 set ylabel 'relative error'
-set logscale y 2
-set format y '2^{%L}'
+set logscale y
+set format y '10^{%L}'
+set mytics 10
+set yrange [0.0001:1]
 set grid lt 1 lc rgb '#e8e8e8'
 set errorbars 0
-set bmargin 8
 set rmargin 3
-set key below center horizontal Left reverse samplen 2.5 width 2 spacing 1.15 maxcols 3
+unset key
+set label 'h' at 4,0.0106957 right offset -1,-0.1 textcolor rgb '#777777'
+set label 'h^2' at 4,0.00133696 right offset -1,-0.1 textcolor rgb '#777777'
 plot 'percolation_c.dat' index 0 with linespoints dt 1 lw 1.6 pt 7 ps 1.1 lc rgb '#0072B2' title 'FEM_ψ', \
      'percolation_c.dat' index 1 with linespoints dt 1 lw 1.6 pt 15 ps 1.1 lc rgb '#D55E00' title 'splines', \
-     'percolation_c.dat' index 2 with lines dt 3 lw 1.5 lc rgb '#777777' title 'h', \
-     'percolation_c.dat' index 3 with lines dt 5 lw 1.5 lc rgb '#777777' title 'h^2'
+     'percolation_c.dat' index 2 with lines dt 3 lw 1.6 lc rgb '#777777' title '', \
+     'percolation_c.dat' index 3 with lines dt 3 lw 1.6 lc rgb '#777777' title '', \
+     'percolation_c.dat' index 4 with yerrorbars pt 0 ps 1 lw 0.8 lc rgb '#0072B2' title '', \
+     'percolation_c.dat' index 5 with points pt 2 ps 1.3 lw 2.5 lc rgb '#0072B2' title '', \
+     'percolation_c.dat' index 6 with yerrorbars pt 0 ps 1 lw 0.8 lc rgb '#D55E00' title '', \
+     'percolation_c.dat' index 7 with points pt 2 ps 1.3 lw 2.5 lc rgb '#D55E00' title ''
 
 reset
-set origin 0.5000,0.0000
-set size 0.5000,0.5000
+set origin 0.5000,0.0667
+set size 0.5000,0.4667
 set title 'L1 error on the fine mesh'
 set xlabel 'unknowns, N'
 set logscale x
 set format x '10^{%L}'
+set mxtics 10
 set ylabel 'relative error'
-set logscale y 2
-set format y '2^{%L}'
+set logscale y
+set format y '10^{%L}'
+set mytics 10
+set yrange [0.0001:1]
 set grid lt 1 lc rgb '#e8e8e8'
 set errorbars 0
-set bmargin 8
 set rmargin 3
-set key below center horizontal Left reverse samplen 2.5 width 2 spacing 1.15 maxcols 3
+unset key
+set label 'N^{−1}' at 961,0.000801341 right offset -1,-0.1 textcolor rgb '#777777'
 plot 'percolation_d.dat' index 0 with linespoints dt 1 lw 1.6 pt 7 ps 1.1 lc rgb '#0072B2' title 'FEM_ψ', \
      'percolation_d.dat' index 1 with linespoints dt 1 lw 1.6 pt 15 ps 1.1 lc rgb '#D55E00' title 'splines', \
-     'percolation_d.dat' index 2 with lines dt 3 lw 1.5 lc rgb '#777777' title 'N^{−1}'
+     'percolation_d.dat' index 2 with lines dt 3 lw 1.6 lc rgb '#777777' title ''
+
+reset
+set origin 0,0
+set size 1,1
+unset border
+unset tics
+set xrange [0:1]
+set yrange [0:1]
+set key at screen 0.5,0.0622 center top horizontal Left reverse samplen 3 width 1 spacing 1.2 maxcols 4
+plot keyentry with linespoints dt 1 lw 1.6 pt 7 ps 1.1 lc rgb '#0072B2' title 'FEM_ψ', \
+     keyentry with linespoints dt 1 lw 1.6 pt 15 ps 1.1 lc rgb '#D55E00' title 'splines', \
+     keyentry with linespoints dt 2 lw 1.6 pt 14 ps 1.1 lc rgb '#D55E00' title 'splines, scaled', \
+     keyentry with lines dt 1 lw 0.8 lc rgb '#777777' title 'range of 39 draws', \
+     keyentry with points pt 2 ps 1.3 lw 2.5 lc rgb '#777777' title 'the paper', \
+     2 notitle
 unset multiplot

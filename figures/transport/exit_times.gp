@@ -17,11 +17,11 @@ set xlabel 'start (x, 0)'
 set ylabel 'mean exit time'
 set grid lt 1 lc rgb '#e8e8e8'
 set errorbars 0
-set bmargin 8
 set rmargin 3
+set bmargin 8
 set key below center horizontal Left reverse samplen 2.5 width 2 spacing 1.15 maxcols 2
-plot 'exit_times_a.dat' index 0 with lines dt 1 lw 1.5 lc rgb '#777777' title 'fine solution', \
-     'exit_times_a.dat' index 1 with points pt 12 ps 0.9 lw 1.3 lc rgb '#CC79A7' title 'coarse solve', \
+plot 'exit_times_a.dat' index 0 with lines dt 1 lw 1.6 lc rgb '#777777' title 'fine solution', \
+     'exit_times_a.dat' index 1 with points pt 12 ps 0.9 lw 1.6 lc rgb '#CC79A7' title 'coarse solve', \
      'exit_times_a.dat' index 2 with yerrorbars pt 7 ps 1 lw 0.8 lc rgb '#0072B2' title 'walk, as given, ±2 s.e.'
 
 reset
@@ -32,11 +32,11 @@ set xlabel 'start (x, 0)'
 set ylabel 'mean exit time'
 set grid lt 1 lc rgb '#e8e8e8'
 set errorbars 0
-set bmargin 8
 set rmargin 3
+set bmargin 8
 set key below center horizontal Left reverse samplen 2.5 width 2 spacing 1.15 maxcols 2
-plot 'exit_times_b.dat' index 0 with lines dt 1 lw 1.5 lc rgb '#777777' title 'fine solution', \
-     'exit_times_b.dat' index 1 with points pt 12 ps 0.9 lw 1.3 lc rgb '#CC79A7' title 'coarse solve', \
+plot 'exit_times_b.dat' index 0 with lines dt 1 lw 1.6 lc rgb '#777777' title 'fine solution', \
+     'exit_times_b.dat' index 1 with points pt 12 ps 0.9 lw 1.6 lc rgb '#CC79A7' title 'coarse solve', \
      'exit_times_b.dat' index 2 with yerrorbars pt 7 ps 1 lw 0.8 lc rgb '#0072B2' title 'walk, clipped, ±2 s.e.'
 
 reset
@@ -47,11 +47,11 @@ set xlabel 'start (x, 0)'
 set ylabel 'mean exit time'
 set grid lt 1 lc rgb '#e8e8e8'
 set errorbars 0
-set bmargin 8
 set rmargin 3
+set bmargin 8
 set key below center horizontal Left reverse samplen 2.5 width 2 spacing 1.15 maxcols 2
-plot 'exit_times_c.dat' index 0 with lines dt 1 lw 1.5 lc rgb '#777777' title 'fine solution', \
-     'exit_times_c.dat' index 1 with points pt 12 ps 0.9 lw 1.3 lc rgb '#CC79A7' title 'coarse solve', \
+plot 'exit_times_c.dat' index 0 with lines dt 1 lw 1.6 lc rgb '#777777' title 'fine solution', \
+     'exit_times_c.dat' index 1 with points pt 12 ps 0.9 lw 1.6 lc rgb '#CC79A7' title 'coarse solve', \
      'exit_times_c.dat' index 2 with yerrorbars pt 7 ps 1 lw 0.8 lc rgb '#0072B2' title 'walk, clipped, ±2 s.e.'
 
 reset
@@ -62,11 +62,11 @@ set xlabel 'start (x, 0)'
 set ylabel 'mean exit time'
 set grid lt 1 lc rgb '#e8e8e8'
 set errorbars 0
-set bmargin 8
 set rmargin 3
+set bmargin 8
 set key below center horizontal Left reverse samplen 2.5 width 2 spacing 1.15 maxcols 2
-plot 'exit_times_d.dat' index 0 with lines dt 1 lw 1.5 lc rgb '#777777' title 'fine solution', \
-     'exit_times_d.dat' index 1 with points pt 12 ps 0.9 lw 1.3 lc rgb '#CC79A7' title 'coarse solve', \
+plot 'exit_times_d.dat' index 0 with lines dt 1 lw 1.6 lc rgb '#777777' title 'fine solution', \
+     'exit_times_d.dat' index 1 with points pt 12 ps 0.9 lw 1.6 lc rgb '#CC79A7' title 'coarse solve', \
      'exit_times_d.dat' index 2 with yerrorbars pt 7 ps 1 lw 0.8 lc rgb '#0072B2' title 'walk, clipped, ±2 s.e.'
 
 reset
@@ -77,11 +77,11 @@ set xlabel 'start (x, 0)'
 set ylabel 'mean exit time'
 set grid lt 1 lc rgb '#e8e8e8'
 set errorbars 0
-set bmargin 8
 set rmargin 3
+set bmargin 8
 set key below center horizontal Left reverse samplen 2.5 width 2 spacing 1.15 maxcols 2
-plot 'exit_times_e.dat' index 0 with lines dt 1 lw 1.5 lc rgb '#777777' title 'fine solution', \
-     'exit_times_e.dat' index 1 with points pt 12 ps 0.9 lw 1.3 lc rgb '#CC79A7' title 'coarse solve', \
+plot 'exit_times_e.dat' index 0 with lines dt 1 lw 1.6 lc rgb '#777777' title 'fine solution', \
+     'exit_times_e.dat' index 1 with points pt 12 ps 0.9 lw 1.6 lc rgb '#CC79A7' title 'coarse solve', \
      'exit_times_e.dat' index 2 with yerrorbars pt 7 ps 1 lw 0.8 lc rgb '#0072B2' title 'walk, clipped, ±2 s.e.'
 
 reset
@@ -92,10 +92,10 @@ set xlabel 'start (x, 0)'
 set ylabel 'mean exit time'
 set grid lt 1 lc rgb '#e8e8e8'
 set errorbars 0
-set bmargin 8
 set rmargin 3
+set bmargin 8
 set key below center horizontal Left reverse samplen 2.5 width 2 spacing 1.15 maxcols 2
-plot 'exit_times_f.dat' index 0 with lines dt 1 lw 1.5 lc rgb '#777777' title 'fine solution', \
-     'exit_times_f.dat' index 1 with points pt 12 ps 0.9 lw 1.3 lc rgb '#CC79A7' title 'coarse solve', \
+plot 'exit_times_f.dat' index 0 with lines dt 1 lw 1.6 lc rgb '#777777' title 'fine solution', \
+     'exit_times_f.dat' index 1 with points pt 12 ps 0.9 lw 1.6 lc rgb '#CC79A7' title 'coarse solve', \
      'exit_times_f.dat' index 2 with yerrorbars pt 7 ps 1 lw 0.8 lc rgb '#0072B2' title 'walk, clipped, ±2 s.e.'
 unset multiplot

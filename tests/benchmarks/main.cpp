@@ -72,7 +72,7 @@ void time_loads(const Setting& at, const Vector& load, const Vector& u, const Ba
 void run_draws(const FineSpace<2>& space, int threads) {
   set_thread_count(threads);
   run_ensemble(space, fractal_medium, default_realisations, [](const FineProblem<2>& problem) {
-    return Study(problem, paper_methods).measure(3, Conditioning::measure);
+    return Study(problem, schemes_of(paper_methods)).measure(3, Conditioning::measure);
   });
   set_thread_count(1);
 }

@@ -29,7 +29,7 @@ void check_agreement(const char* peer, const Matrix& theirs, const Matrix& ours)
 } // namespace
 
 BareCholmod::BareCholmod(const FineProblem<2>& problem) {
-  use_serial_blas();
+  static const SerialBlas serial;
   cholmod_start(&common_);
   const std::vector<int> interior = interior_nodes(problem.mesh());
   const SparseMatrix upper = submatrix(problem.stiffness(), interior).triangularView<Eigen::Lower>(); // read by columns

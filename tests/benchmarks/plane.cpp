@@ -1,7 +1,7 @@
 // enriched in the plane: its accuracy on SPE10, and its speed against CHOLMOD.
-#include "error_study/statistics.hpp"
+#include "benchmark/media.hpp"
+#include "benchmark/statistics.hpp"
 #include "formats/npy.hpp"
-#include "media/media.hpp"
 #include "output/program.hpp"
 #include "peers.hpp"
 #include "problem/flow_setting.hpp"

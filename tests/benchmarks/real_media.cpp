@@ -1,7 +1,7 @@
 // Usage: real_media plane|space OUT [SPE10's spe_perm.dat]
 #include "real_media.hpp"
 
-#include "error_study/statistics.hpp"
+#include "benchmark/statistics.hpp"
 #include "output/program.hpp"
 #include "problem/fine_solver.hpp"
 #include "random.hpp"

@@ -1,7 +1,7 @@
 #include "summary.hpp"
 
-#include "error_study/charts.hpp"
-#include "error_study/tables.hpp"
+#include "benchmark/charts.hpp"
+#include "benchmark/tables.hpp"
 #include "output/provenance.hpp"
 
 #include <fmt/format.h>
@@ -84,7 +84,7 @@ Chart accuracy(const Values& t, const std::string& kind, double loads, const std
   Chart chart{
       title,
       {"microseconds per load", Scale::log},
-      {coarse ? "relative L2 error at the coarse nodes" : "relative energy error on the fine mesh", Scale::log2}};
+      {coarse ? "relative L2 error at the coarse nodes" : "relative energy error on the fine mesh", Scale::log}};
   for (const Method method : timed_methods) {
     Series& series = chart.series.emplace_back(method_series(method));
     for (const auto& [level, seconds] : under_prefix(fmt::format("{}/{}/", kind, key(method)), t))

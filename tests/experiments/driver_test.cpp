@@ -74,12 +74,12 @@ TEST_CASE("a whole run gives the same bytes on any number of threads") {
 
 TEST_CASE("the drivers run whole on small meshes") {
   const Desk desk;
-  const std::string run =
-      GENERATE("trigonometric --fine-level 0 --coarse-level 0", "channel --fine-level 3 --realisations 2",
-               "fractal --fine-level 3 --coarse-level 1 --realisations 1",
-               "percolation --fine-level 2 --coarse-level 1 --realisations 2",
-               "splines --fine-level 3 --realisations 2", "compensation --fine-level 3 --coarse-level 2",
-               "multiresolution --fine-level 3", "transport --fine-level 3 --coarse-level 1");
+  const std::string run = GENERATE(
+      "trigonometric --fine-level 0 --coarse-level 0", "channel --fine-level 3 --realisations 2",
+      "fractal --fine-level 3 --coarse-level 1 --realisations 1",
+      "percolation --fine-level 2 --coarse-level 1 --realisations 2", "splines --fine-level 3 --realisations 2",
+      "compensation --fine-level 3 --coarse-level 2", "rivals --fine-level 3 --coarse-level 1 --media fourier,channel",
+      "multiresolution --fine-level 3", "transport --fine-level 3 --coarse-level 1");
   desk.succeeds(run + " --out out");
   CHECK_THAT(desk.read("out/README.md"), says(".png)"));
 }

@@ -1,6 +1,6 @@
 #include "support.hpp"
 
-#include "media/media.hpp"
+#include "benchmark/media.hpp"
 #include "random.hpp"
 #include "upscaling/geometry.hpp"
 

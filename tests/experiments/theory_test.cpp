@@ -1,6 +1,6 @@
 #include "support.hpp"
 
-#include "media/media.hpp"
+#include "benchmark/media.hpp"
 #include "theory/gradients.hpp"
 #include "theory/random_walk.hpp"
 #include "theory/semigroup.hpp"

@@ -1,6 +1,6 @@
 #include "support.hpp"
 
-#include "error_study/statistics.hpp"
+#include "benchmark/statistics.hpp"
 #include "reconstruction/readings.hpp"
 #include "report/claim_tally.hpp"
 #include "report/report.hpp"
@@ -30,7 +30,7 @@ TEST_CASE("a poll needs more draws than a coin could give") {
   const auto finding = [](int yes, int no, Kind kind = Kind::random) {
     Draws draws(yes, {{"a", 1}});
     draws.resize(yes + no, {{"a", 3}});
-    return poll({draws, kind}, [](const Values& draw) { return is_smaller(draw.at("a"), 2); }).finding;
+    return put_to_test("", "", criterion("a", "a", Wanted::below, 2), {draws, kind}).finding;
   };
   CHECK(finding(5, 0) == Finding::inconclusive); // 2 · 2⁻⁵ is above 5%, and 2 · 2⁻⁶ below
   CHECK(finding(6, 0) == Finding::holds);
@@ -39,7 +39,20 @@ TEST_CASE("a poll needs more draws than a coin could give") {
   CHECK(finding(12, 27) == Finding::does_not_hold);
   CHECK(finding(1, 0) == Finding::inconclusive);
   CHECK(finding(1, 0, Kind::deterministic) == Finding::holds);
-  CHECK(is_smaller(0.99, 1) == Finding::inconclusive);
+  const Criterion rate{"", {}, Wanted::above, 0.25, 0};
+  CHECK(std::vector{rate(0.3), rate(0.1), rate(-0.1)} ==
+        std::vector{Finding::holds, Finding::inconclusive, Finding::does_not_hold});
+}
+
+TEST_CASE("a criterion that passes its control decides nothing") {
+  const Desk desk;
+  Experiment run({"test", ""}, {{}, desk / "out", checkout / "reference_results", true, true});
+  claim_number(run, "sound", {"", ""}, {"", 1}, Wanted::below, 2, {"", 3});
+  claim_number(run, "blunt", {"", ""}, {"", 1}, Wanted::below, 2, {"", 1.5});
+  CHECK(run.claims().at("sound").finding == Finding::holds);
+  CHECK(run.claims().at("blunt").finding == Finding::inconclusive);
+  for (const std::string& name : experiment_names)
+    CHECK_THAT(read_file(checkout / "figures" / name / "README.md"), !says("passes too") && says("**What we found.**"));
 }
 
 TEST_CASE("a trend is found where there is one and nothing is concluded where there is none") {
@@ -67,7 +80,11 @@ TEST_CASE("each ranking follows the numbers that it is about and no others") {
     }
     const Desk desk;
     Experiment run({"test", ""}, {{}, desk / "out", checkout / "reference_results", true, true});
-    claim_rankings(run, {Draws(kind == Kind::random ? 9 : 1, draw), kind});
+    Values controls = draw;
+    controls.insert({{"fine/p1/L1", 1e30},
+                     {"conditioning/weak_fvm/condition_number", 100},
+                     {"conditioning/weak_fvm/stability", 0.01}});
+    claim_rankings(run, {Draws(kind == Kind::random ? 9 : 1, draw), kind}, controls);
     return run.claims();
   };
   const auto finding = [&](const std::string& key, const Values& changes) { return claims(changes).at(key).finding; };
@@ -77,7 +94,8 @@ TEST_CASE("each ranking follows the numbers that it is about and no others") {
   CHECK(finding("conditioning_as_good_as_lfem", {{"conditioning/mbfem/condition_number", 9}}) ==
         Finding::does_not_hold);
   CHECK(finding("fvm_most_stable", {{"conditioning/fvm/condition_number", 0.5}}) == Finding::holds);
-  CHECK(finding("fvm_most_stable", {{"conditioning/fvm/condition_number", 1.01}}) == Finding::inconclusive);
+  CHECK(finding("fvm_most_stable", {{"conditioning/fvm/condition_number", 1.01}}) == Finding::does_not_hold);
+  CHECK(finding("fvm_more_stable_than_galerkin_by_constant", {{"conditioning/fvm/stability", 2}}) == Finding::holds);
   CHECK(finding("fvm_more_stable_than_mbfem", {{"conditioning/fvm/stability", 2}}) == Finding::holds);
   CHECK(finding("fvm_more_stable_than_galerkin", {{"conditioning/fvm/condition_number", 2}}) == Finding::does_not_hold);
   CHECK(finding("fvm_more_accurate_than_mbfem", {{"coarse/fvm/H1", 0.1}}) == Finding::holds);
@@ -90,8 +108,8 @@ TEST_CASE("a claim is counted once and a diagnostic never") {
   using enum Finding;
   CHECK(combine({holds, holds}) == holds);
   CHECK(combine({holds, inconclusive}) == inconclusive);
-  CHECK(combine({holds, holds, does_not_hold}) == inconclusive);
-  CHECK(combine({holds, does_not_hold, does_not_hold}) == does_not_hold);
+  CHECK(combine({holds, holds, does_not_hold}) == mixed);
+  CHECK(combine({inconclusive, does_not_hold}) == does_not_hold);
   AllResults all;
   for (const std::string medium : {"a", "b"})
     all[medium].claims = {{"c", {"§3", "", holds, "", {"c", medium}}},
@@ -135,13 +153,11 @@ TEST_CASE("each of the 277 published numbers has a stored verdict") {
   CHECK(count == 277);
 }
 
-TEST_CASE("the README repeats the findings and the ratios of a short report") {
+TEST_CASE("the README repeats the findings of a short report") {
   const std::string report = read_file(checkout / "figures/README.md");
   CHECK(std::ranges::count(report, '\n') <= 250);
   const auto squeezed = [](const std::string& text) { return std::regex_replace(text, std::regex("\\s+"), " "); };
-  for (const char* opening : {"1. **", "| medium"}) {
-    const std::size_t start = report.find(opening);
-    CHECK_THAT(squeezed(read_file(checkout / "README.md")),
-               says(squeezed(report.substr(start, report.find("\n\n", start) - start))));
-  }
+  const std::size_t start = report.find("1. **");
+  CHECK_THAT(squeezed(read_file(checkout / "README.md")),
+             says(squeezed(report.substr(start, report.find("\n\n", start) - start))));
 }

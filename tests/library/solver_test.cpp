@@ -1,6 +1,6 @@
 #include "support.hpp"
 
-#include "media/media.hpp"
+#include "benchmark/media.hpp"
 #include "solvers.hpp"
 #include "sparse.hpp"
 #include "upscaling/parallel.hpp"
@@ -96,7 +96,7 @@ TEST_CASE("the LU solver pivots and scales and refuses a singular matrix") {
 TEST_CASE("the Galerkin product is that of dense algebra") {
   const Matrix a{{4, -1, 0}, {-2, 5, 1}, {0, 3, 6}};
   const Matrix r{{1, 0}, {0.5, 0.25}, {0, 2}};
-  CHECK(gap(galerkin_product(a.sparseView(), r.sparseView()), r.transpose() * a * r) < 1e-15);
+  CHECK(gap(galerkin_product(r.sparseView(), a.sparseView(), r.sparseView()), r.transpose() * a * r) < 1e-15);
 }
 
 TEST_CASE("bad coefficients and loads are refused") {

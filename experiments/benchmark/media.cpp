@@ -1,6 +1,8 @@
-#include "media/media.hpp"
+#include "benchmark/media.hpp"
 
+#include "output/input_error.hpp"
 #include "random.hpp"
+#include "upscaling/benchmark.hpp"
 
 #include <algorithm>
 #include <complex>
@@ -144,6 +146,19 @@ const std::vector<NamedMedium>& paper_media() {
                                               {"fractal", fractal_medium},
                                               {"percolation", percolation_medium<>}};
   return media;
+}
+
+std::vector<std::string> paper_medium_names() {
+  std::vector<std::string> names(paper_media().size());
+  std::ranges::transform(paper_media(), names.begin(), &NamedMedium::name);
+  return names;
+}
+
+Coefficient<2> paper_medium(std::string_view name, const Mesh<2>& mesh, int seed) {
+  const auto found = std::ranges::find(paper_media(), name, &NamedMedium::name);
+  if (found == paper_media().end())
+    throw InputError("there is no medium '{}'; the paper's are {}", name, fmt::join(paper_medium_names(), ", "));
+  return found->sample(mesh, seed);
 }
 
 } // namespace upscaling

@@ -1,4 +1,4 @@
-#include "media/rings.hpp"
+#include "theory/rings.hpp"
 
 #include "gmsh/session.hpp"
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "output/values.hpp"
-#include "upscaling/measures.hpp"
+#include "upscaling/benchmark.hpp"
 
 #include <mutex>
 
@@ -13,8 +13,16 @@ inline const std::vector<Method> paper_methods{Method::fem_psi, Method::fem_xi, 
 inline const std::vector<Method> global_methods{Method::fem_psi, Method::fem_xi, Method::mbfem, Method::fvm};
 inline const std::vector<std::string> norm_keys{"L1", "L2", "Linf", "H1"};
 
+using Schemes = std::vector<Scheme>;
+Schemes schemes_of(const std::vector<Method>& methods, const Schemes& more = {});
+// As the paper prints it.
+std::string label(Method method);
+
 // "fine/fem_xi/L1", say.
-std::string error_key(std::string_view mesh, Method method, std::string_view norm);
+std::string error_key(std::string_view mesh, std::string_view scheme, std::string_view norm);
+inline std::string error_key(std::string_view mesh, Method method, std::string_view norm) {
+  return error_key(mesh, key(method), norm);
+}
 
 // Measures fields at the fine nodes against one exact solution. Both arguments must outlive it.
 class ErrorMeter {
@@ -38,18 +46,10 @@ double resolution(const Hierarchy<2>& hierarchy, int level);
 enum class Conditioning { skip, measure };
 enum class OnFailure { stop, note }; // what to do if a method breaks down
 
-// A way of up-scaling that is not one of the library's methods.
-struct Scheme {
-  std::string key;
-  std::string label;
-  std::function<UpscaledOperator(const CoarseLevel<2>&)> build{};
-  Conditioning conditioning = Conditioning::measure;
-};
-
 class Study {
 public:
-  // The problem must outlive the study. With no load, g = 1.
-  Study(const FineProblem<2>& problem, std::vector<Method> methods, std::vector<Scheme> extras = {}, Vector load = {},
+  // The problem must outlive the study. `errors_only` are measured without their conditioning. With no load, g = 1.
+  Study(const FineProblem<2>& problem, Schemes schemes, Schemes errors_only = {}, Vector load = {},
         OnFailure on_failure = OnFailure::stop);
 
   // The errors on one level, what F does to its mesh, and u_max. Conditioning adds conditioning/METHOD/stability and
@@ -61,8 +61,8 @@ public:
                const std::map<int, Values>& known = {}) const;
 
   const FineProblem<2>& problem() const { return problem_; }
-  const std::vector<Method>& methods() const { return methods_; }
-  const std::vector<Scheme>& extras() const { return extras_; }
+  const Schemes& schemes() const { return schemes_; }
+  const Schemes& errors_only() const { return errors_only_; }
   const Vector& load() const { return load_; }
   const Vector& solution() const { return solution_; }
   // Why values of a method are missing on a level.
@@ -74,8 +74,8 @@ private:
                       Conditioning conditioning, Values& values) const;
 
   const FineProblem<2>& problem_;
-  std::vector<Method> methods_;
-  std::vector<Scheme> extras_;
+  Schemes schemes_;
+  Schemes errors_only_;
   Vector load_;
   Vector solution_;
   OnFailure on_failure_;

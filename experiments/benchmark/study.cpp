@@ -1,14 +1,14 @@
-#include "error_study/study.hpp"
+#include "benchmark/study.hpp"
 
-#include "error_study/statistics.hpp"
+#include "benchmark/statistics.hpp"
 #include "upscaling/parallel.hpp"
 
 #include <fmt/format.h>
 
 namespace upscaling {
 
-std::string error_key(std::string_view mesh, Method method, std::string_view norm) {
-  return fmt::format("{}/{}/{}", mesh, key(method), norm);
+std::string error_key(std::string_view mesh, std::string_view scheme, std::string_view norm) {
+  return fmt::format("{}/{}/{}", mesh, scheme, norm);
 }
 
 ErrorMeter::ErrorMeter(const CoarseLevel<2>& level, const Vector& exact)
@@ -38,9 +38,8 @@ double resolution(const Hierarchy<2>& hierarchy, int level) {
   return std::log2(hierarchy.levels[level].element_count() / hierarchy.levels[0].element_count()) / 2;
 }
 
-Study::Study(const FineProblem<2>& problem, std::vector<Method> methods, std::vector<Scheme> extras, Vector load,
-             OnFailure on_failure)
-    : problem_(problem), methods_(std::move(methods)), extras_(std::move(extras)),
+Study::Study(const FineProblem<2>& problem, Schemes schemes, Schemes errors_only, Vector load, OnFailure on_failure)
+    : problem_(problem), schemes_(std::move(schemes)), errors_only_(std::move(errors_only)),
       load_(load.size() > 0 ? std::move(load) : Vector::Ones(problem.mesh().node_count())),
       solution_(problem.solve(load_)), on_failure_(on_failure) {}
 
@@ -49,24 +48,22 @@ void Study::measure_scheme(const CoarseLevel<2>& level, const Scheme& scheme, co
   const UpscaledOperator upscaled = scheme.build(level);
   values = meter(scheme.key, upscaled.solve(load_));
   values["unknowns/" + scheme.key] = upscaled.unknowns();
-  if (conditioning == Conditioning::skip || scheme.conditioning == Conditioning::skip) return;
+  if (conditioning == Conditioning::skip) return;
   if (const double condition = condition_number(upscaled); std::isfinite(condition))
     values["conditioning/" + scheme.key + "/condition_number"] = condition;
-  if (scheme.key != key(Method::spline))
+  if (upscaled.unknowns() == std::ranges::count(level.mesh().on_boundary, false))
     values["conditioning/" + scheme.key + "/stability"] = stability_constant(upscaled, level.mesh());
 }
 
 Values Study::measure(int level, Conditioning conditioning) const {
   const CoarseLevel<2> coarse(problem_, level);
   const ErrorMeter meter(coarse, solution_);
-  std::vector<Scheme> schemes = extras_;
-  for (const Method method : methods_)
-    schemes.push_back(
-        {std::string(key(method)), "", [method](const CoarseLevel<2>& at) { return upscale(at, method); }});
+  Schemes schemes = schemes_;
+  schemes.insert(schemes.end(), errors_only_.begin(), errors_only_.end());
   std::vector<Values> parts(schemes.size());
   parallel_for(static_cast<int>(parts.size()), [&](int k) {
     try {
-      measure_scheme(coarse, schemes[k], meter, conditioning, parts[k]);
+      measure_scheme(coarse, schemes[k], meter, k < std::ssize(schemes_) ? conditioning : Conditioning::skip, parts[k]);
     } catch (const std::runtime_error& error) {
       if (on_failure_ == OnFailure::stop) throw;
       const std::scoped_lock lock(failures_lock_);

@@ -1,4 +1,4 @@
-#include "error_study/tables.hpp"
+#include "benchmark/tables.hpp"
 
 #include <fmt/format.h>
 
@@ -12,17 +12,12 @@ Cell lookup(const Values& values, const std::string& key, std::string_view forma
 
 } // namespace
 
-std::string label(Method method) {
-  constexpr std::array labels{"FEM_ψ", "FEM_ξ", "MBFEM", "FVM", "LFEM", "FEM on T^F", "splines", "P1"};
-  return labels.at(static_cast<std::size_t>(method));
-}
-
 std::string norm_label(const std::string& norm) { return norm == "Linf" ? "L∞" : norm; }
 
-Table norm_table(std::string name, std::string caption, const std::string& prefix, const std::vector<Method>& methods,
-                 const Values& values, const Values& published, const std::vector<Scheme>& extras) {
+Table norm_table(std::string name, std::string caption, const std::string& prefix, const Schemes& schemes,
+                 const Values& values, const Values& published) {
   const std::string_view format = prefix.starts_with("rate") ? ".2f" : ".4f";
-  const bool beside_paper = published.contains(error_key(prefix, methods.front(), "L1"));
+  const bool beside_paper = published.contains(fmt::format("{}/{}/L1", prefix, schemes.front().key));
   std::vector<std::string> norms = norm_keys;
   if (prefix.ends_with("fine")) norms.insert(beside_paper ? norms.end() : norms.begin(), "energy");
   Table table{std::move(name), std::move(caption), {"method"}};
@@ -30,21 +25,18 @@ Table norm_table(std::string name, std::string caption, const std::string& prefi
     table.header.push_back(norm_label(norm) + (beside_paper ? " ours" : ""));
     if (beside_paper && norm != "energy") table.header.push_back(norm_label(norm) + " paper");
   }
-  const auto add_row = [&](std::string_view method, const std::string& heading) {
-    Row& row = table.rows.emplace_back(Row{heading});
+  for (const Scheme& scheme : schemes) {
+    Row& row = table.rows.emplace_back(Row{scheme.label});
     for (const std::string& norm : norms) {
-      const std::string entry = fmt::format("{}/{}/{}", prefix, method, norm);
+      const std::string entry = fmt::format("{}/{}/{}", prefix, scheme.key, norm);
       row.push_back(lookup(values, entry, format, "none"));
       if (beside_paper && norm != "energy") row.push_back(lookup(published, entry, format));
     }
-  };
-  for (const Method method : methods) add_row(key(method), label(method));
-  for (const Scheme& extra : extras) add_row(extra.key, extra.label);
+  }
   return table;
 }
 
-Table sweep_table(std::string name, const std::vector<int>& levels, const std::vector<Method>& methods,
-                  const Values& values) {
+Table sweep_table(std::string name, const std::vector<int>& levels, const Schemes& schemes, const Values& values) {
   Table table{std::move(name), "Errors and condition numbers on each coarse level.", {"level", "method"}};
   std::vector<std::array<std::string, 2>> columns{{"fine", "energy"}};
   for (const char* mesh : {"coarse", "fine"})
@@ -53,11 +45,11 @@ Table sweep_table(std::string name, const std::vector<int>& levels, const std::v
   table.header.emplace_back("condition number");
   for (const int level : levels) {
     const Values here = under_prefix(fmt::format("sweep/{}/", level), values);
-    for (const Method method : methods) {
-      Row& row = table.rows.emplace_back(Row{level, label(method)});
+    for (const Scheme& scheme : schemes) {
+      Row& row = table.rows.emplace_back(Row{level, scheme.label});
       for (const auto& [mesh, norm] : columns)
-        row.push_back(lookup(here, error_key(mesh, method, norm), ".2e", "none"));
-      row.push_back(lookup(here, error_key("conditioning", method, "condition_number"), ".4g", "singular"));
+        row.push_back(lookup(here, error_key(mesh, scheme.key, norm), ".2e", "none"));
+      row.push_back(lookup(here, error_key("conditioning", scheme.key, "condition_number"), ".4g", "singular"));
     }
   }
   return table;
@@ -83,14 +75,14 @@ Table metric_table(std::string name, const Values& values, const Values& publish
   return table;
 }
 
-Table conditioning_table(const std::vector<Method>& methods, const Values& values) {
+Table conditioning_table(const Schemes& schemes, const Values& values) {
   Table table{"conditioning",
               "Condition number, and the stability constant that the paper calls S^m for MBFEM and S^v for FVM.",
               {"method", "condition number", "stability constant"}};
-  for (const Method method : methods)
-    table.rows.push_back({label(method),
-                          lookup(values, error_key("conditioning", method, "condition_number"), ".1f", "singular"),
-                          lookup(values, error_key("conditioning", method, "stability"), ".4g")});
+  for (const Scheme& scheme : schemes)
+    table.rows.push_back({scheme.label,
+                          lookup(values, error_key("conditioning", scheme.key, "condition_number"), ".1f", "singular"),
+                          lookup(values, error_key("conditioning", scheme.key, "stability"), ".4g")});
   return table;
 }
 

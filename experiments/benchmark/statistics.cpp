@@ -1,4 +1,4 @@
-#include "error_study/statistics.hpp"
+#include "benchmark/statistics.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -1,0 +1,34 @@
+// A method of your own in the benchmark. This one smooths the plain hat functions by damped Jacobi steps, so that they
+// bend to the medium. It needs no fine solve.
+#include <upscaling/benchmark.hpp>
+
+#include <iostream>
+
+using namespace upscaling;
+
+UpscaledOperator smoothed_hats(const CoarseLevel<2>& level) {
+  const FineProblem<2>& problem = level.problem();
+  Vector step = 0.7 * problem.stiffness().diagonal().cwiseInverse();
+  for (int node = 0; node < step.size(); ++node)
+    if (problem.mesh().on_boundary[node]) step[node] = 0; // a basis must stay zero there
+
+  SparseMatrix basis = upscale(level, Method::p1).trial(); // a row per fine node, a column per unknown
+  for (int sweep = 0; sweep < 8; ++sweep) {
+    const SparseMatrix residuals = problem.stiffness() * basis;
+    basis -= SparseMatrix(step.asDiagonal() * residuals);
+  }
+  return galerkin(problem, basis);
+}
+
+int main() try {
+  std::vector<Scheme> schemes = built_in_schemes();
+  schemes.push_back({"smoothed", "smoothed hats", smoothed_hats});
+
+  const BenchmarkOptions options{.media = {"trigonometric", "percolation"}, .fine_level = 5, .sweep = {1, 2}};
+  const Values results = benchmark(schemes, options);
+  std::cout << benchmark_tables(results, schemes, options);
+  write_benchmark("my_method_results", results, schemes, options);
+} catch (const std::exception& error) {
+  std::cerr << error.what() << '\n';
+  return 1;
+}
