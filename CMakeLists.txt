@@ -4,6 +4,8 @@ project(metric_upscaling VERSION 1.2.0 LANGUAGES CXX
 
 option(UPSCALING_EXPERIMENTS "Build the experiments" ${PROJECT_IS_TOP_LEVEL})
 option(UPSCALING_TOOL "Build the upscale tool" ${UPSCALING_EXPERIMENTS})
+option(UPSCALING_TOOL_LIBRARIES "Build metric_upscaling::darcy and ::io, even without the tool" OFF)
+option(UPSCALING_PYTHON_MODULE "Build the Python module" OFF)
 option(UPSCALING_BENCHMARK_LIBRARY "Build metric_upscaling::benchmark, even without the experiments" OFF)
 # Plain CMake builds the tests if Catch2 is there; make test installs it and asks for them.
 if(UPSCALING_EXPERIMENTS)
@@ -41,10 +43,15 @@ function(upscaling_warnings target)
   # Clang's -Wconversion includes sign conversions and GCC's does not. Indices are ints here, as in Eigen and CHOLMOD.
   target_compile_options(${target} PRIVATE
     -Wall -Wextra -Wconversion -Wno-sign-conversion $<$<BOOL:${UPSCALING_WERROR}>:-Werror>)
+  # Once sources are joined, GCC takes each for a header, and objects to its private types.
+  target_compile_options(${target} PRIVATE $<$<AND:$<CXX_COMPILER_ID:GNU>,$<BOOL:${CMAKE_UNITY_BUILD}>>:-Wno-subobject-linkage>)
 endfunction()
 
+if(UPSCALING_TOOL OR UPSCALING_PYTHON_MODULE)
+  set(UPSCALING_TOOL_LIBRARIES ON)
+endif()
 add_subdirectory(lib)
-if(UPSCALING_EXPERIMENTS OR UPSCALING_TOOL OR UPSCALING_BENCHMARK_LIBRARY)
+if(UPSCALING_EXPERIMENTS OR UPSCALING_TOOL_LIBRARIES OR UPSCALING_BENCHMARK_LIBRARY)
   add_subdirectory(lib/output)
   add_subdirectory(experiments/benchmark)
 endif()
@@ -56,7 +63,7 @@ if(UPSCALING_EXPERIMENTS)
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS experiments/list.txt)
   add_subdirectory(experiments)
 endif()
-if(UPSCALING_TOOL)
+if(UPSCALING_TOOL_LIBRARIES)
   add_subdirectory(tool)
 endif()
 if(UPSCALING_EXPERIMENTS AND UPSCALING_TOOL)
@@ -74,6 +81,7 @@ endif()
 
 if(PROJECT_IS_TOP_LEVEL)
   install(FILES README.md LICENSE CITATION.cff DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/metric-upscaling)
+  install(FILES LICENSE DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/metric-upscaling RENAME copyright)
   install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/metric-upscaling)
   set(CPACK_GENERATOR DEB)
   set(CPACK_PACKAGE_NAME metric-upscaling)

@@ -1,5 +1,6 @@
 #include "output/memory.hpp"
 
+#include "output/input_error.hpp"
 #include "upscaling/types.hpp"
 
 #include <dlfcn.h>
@@ -86,6 +87,12 @@ int thread_limit() { return most_threads; }
 double available_bytes() {
   return std::min({1024 * kernel_number("/proc/meminfo", "MemAvailable:"), kernel_number("/sys/fs/cgroup/memory.max"),
                    room_under_caps()});
+}
+
+void check_memory(const std::string& name, double bytes, std::string_view advice) {
+  if (const double at_hand = available_bytes(); bytes > at_hand)
+    throw InputError("{}: this run needs about {:.3g} GB of memory, but only {:.3g} GB are at hand; {}", name,
+                     bytes / 1e9, at_hand / 1e9, advice);
 }
 
 } // namespace upscaling

@@ -1,6 +1,8 @@
 // How a program takes its memory.
 #pragma once
 
+#include <string>
+
 namespace upscaling {
 
 // Whether ulimit caps the address space or the data.
@@ -15,5 +17,8 @@ int thread_limit();
 
 // What this process could still take, under the machine's, the container's and ulimit's caps.
 double available_bytes();
+
+// Throws, with both amounts, if that is less than `bytes`.
+void check_memory(const std::string& name, double bytes, std::string_view advice);
 
 } // namespace upscaling

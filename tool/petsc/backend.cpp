@@ -4,6 +4,7 @@
 #include <petscdmda.h>
 
 #include <algorithm>
+#include <csignal>
 #include <cstdlib>
 
 namespace upscaling {
@@ -26,50 +27,37 @@ std::array<int, 3> process_grid(const std::array<int, 3>& sites, int processes) 
 
 class DistributedTeam : public Team {
 public:
-  DistributedTeam(const LatticeShape& shape, const std::array<int, 3>& processes) : rim_in_z_(shape.dimension - 2) {
-    const DMBoundaryType ends = shape.periodic ? DM_BOUNDARY_PERIODIC : DM_BOUNDARY_GHOSTED;
-    check(DMDACreate3d(PETSC_COMM_WORLD, ends, ends, shape.dimension == 3 ? ends : DM_BOUNDARY_NONE, DMDA_STENCIL_BOX,
+  DistributedTeam(const LatticeShape& shape, const std::array<int, 3>& processes) : Team(shape) {
+    const DMBoundaryType ends = shape.periodic ? DM_BOUNDARY_PERIODIC : DM_BOUNDARY_NONE;
+    DM grid = nullptr;
+    check(DMDACreate3d(PETSC_COMM_WORLD, ends, shape.plane ? DM_BOUNDARY_NONE : ends, ends, DMDA_STENCIL_STAR,
                        shape.sites[0], shape.sites[1], shape.sites[2], processes[0], processes[1], processes[2], 1, 1,
-                       nullptr, nullptr, nullptr, &grid_));
-    check(DMSetUp(grid_));
-    check(DMCreateLocalVector(grid_, &with_rim_));
-    check(DMCreateGlobalVector(grid_, &shared_));
+                       nullptr, nullptr, nullptr, &grid));
+    check(DMSetUp(grid));
     std::array<PetscInt, 6> corners{};
-    check(DMDAGetCorners(grid_, corners.data(), &corners[1], &corners[2], &corners[3], &corners[4], &corners[5]));
-    for (int axis = 0; axis < 3; ++axis) {
+    check(DMDAGetCorners(grid, corners.data(), &corners[1], &corners[2], &corners[3], &corners[4], &corners[5]));
+    const PetscMPIInt* around = nullptr; // 3 × 3 × 3, with this process in the middle
+    check(DMDAGetNeighbors(grid, &around));
+    for (int axis = 0, stride = 1; axis < 3; ++axis, stride *= 3) {
       own_.first[axis] = static_cast<int>(corners[axis]);
       own_.count[axis] = static_cast<int>(corners[3 + axis]);
+      for (const int side : {0, 1})
+        neighbours_[axis][side] = has_neighbour(axis, side) ? around[13 + (2 * side - 1) * stride] : MPI_PROC_NULL;
     }
-  }
-  ~DistributedTeam() override {
-    if (std::uncaught_exceptions() > 0) return; // these calls would wait for processes that have not failed
-    VecDestroy(&with_rim_);
-    VecDestroy(&shared_);
-    DMDestroy(&grid_);
-  }
-  DistributedTeam(const DistributedTeam&) = delete;
-  DistributedTeam& operator=(const DistributedTeam&) = delete;
-
-  SiteBox own() const override { return own_; }
-
-  void fill_rim(std::vector<double>& field) const override {
-    // DMLocalToGlobal refuses a periodic axis that has one process.
-    PetscScalar* own = nullptr;
-    check(VecGetArray(shared_, &own));
-    const auto [nx, ny, nz] = own_.count;
-    for (std::ptrdiff_t k = 0; k < nz; ++k)
-      for (std::ptrdiff_t j = 0; j < ny; ++j)
-        std::copy_n(&field[((k + rim_in_z_) * (ny + 2) + j + 1) * (nx + 2) + 1], nx, own + (k * ny + j) * nx);
-    check(VecRestoreArray(shared_, &own));
-    check(VecPlaceArray(with_rim_, field.data()));
-    check(DMGlobalToLocal(grid_, shared_, INSERT_VALUES, with_rim_));
-    check(VecResetArray(with_rim_));
+    check(DMDestroy(&grid));
   }
 
-  double sum(double value) const override {
-    MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_DOUBLE, MPI_SUM, PETSC_COMM_WORLD);
-    return value;
+  bool is_alone() const override { return false; }
+  CellBox own() const final { return own_; }
+
+  void pass(int axis, int side, std::span<const std::byte> out, std::span<std::byte> in) const override {
+    MPI_Sendrecv(out.data(), static_cast<int>(out.size()), MPI_BYTE, neighbours_[axis][side], 0, in.data(),
+                 static_cast<int>(in.size()), MPI_BYTE, neighbours_[axis][1 - side], 0, PETSC_COMM_WORLD,
+                 MPI_STATUS_IGNORE);
   }
+
+  double sum(double value) const override { return reduced(value, MPI_SUM); }
+  double max(double value) const override { return reduced(value, MPI_MAX); }
 
   double sum_before(double value) const override {
     double with_own = 0;
@@ -77,16 +65,14 @@ public:
     return with_own - value;
   }
 
-  IterativeSolver solver(SparseMatrix& rows) const override {
-    return multigrid_solver(PETSC_COMM_WORLD, rows, [&] { SparseMatrix().swap(rows); });
+private:
+  static double reduced(double value, MPI_Op operation) {
+    MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_DOUBLE, operation, PETSC_COMM_WORLD);
+    return value;
   }
 
-private:
-  int rim_in_z_;
-  DM grid_ = nullptr;
-  Vec with_rim_ = nullptr;
-  Vec shared_ = nullptr;
-  SiteBox own_;
+  CellBox own_;
+  std::array<std::array<int, 2>, 3> neighbours_{};
 };
 
 class Backend : public PetscBackend {
@@ -94,20 +80,33 @@ public:
   Backend() {
     setenv("OMPI_MCA_ess_singleton_isolated", "1", 0); // without mpirun, Open MPI then starts no daemon
     PETSC_MPI_THREAD_REQUIRED = MPI_THREAD_SERIALIZED;
-    check(PetscOptionsSetValue(nullptr, "-no_signal_handler", nullptr));
-    check(PetscOptionsSetValue(nullptr, "-skip_petscrc", nullptr));
-    check(PetscInitializeNoArguments());
+    // -skip_petscrc counts only among the arguments, which PETSc keeps pointers to.
+    static std::array<std::string, 3> words{"upscale", "-skip_petscrc", "-no_signal_handler"};
+    static std::array<char*, 4> pointers{words[0].data(), words[1].data(), words[2].data(), nullptr};
+    int count = 3;
+    char** arguments = pointers.data();
+    // MPI installs handlers of its own, which a host such as Python must not inherit.
+    std::array<struct sigaction, 32> handlers{};
+    for (int number = 1; number < 32; ++number) sigaction(number, nullptr, &handlers[number]);
+    check(PetscInitialize(&count, &arguments, nullptr, nullptr));
+    for (int number = 1; number < 32; ++number) sigaction(number, &handlers[number], nullptr);
     check(PetscPushErrorHandler(PetscReturnErrorHandler, nullptr));
+    MPI_Comm_rank(PETSC_COMM_WORLD, &processes_.rank);
+    MPI_Comm_size(PETSC_COMM_WORLD, &processes_.size);
+    MPI_Comm machine = MPI_COMM_NULL;
+    MPI_Comm_split_type(PETSC_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
+    MPI_Comm_size(machine, &processes_.on_this_machine);
+    MPI_Comm_free(&machine);
   }
 
-  IterativeSolver solver(const SparseMatrix& matrix) const override {
-    return multigrid_solver(PETSC_COMM_SELF, matrix, [] {});
+  Processes processes() const override { return processes_; }
+
+  MatrixPreconditioner boomer_amg(SparseMatrix& rows, bool shared) const override {
+    return boomer_cycle(shared ? PETSC_COMM_WORLD : PETSC_COMM_SELF, rows);
   }
 
   std::unique_ptr<Team> share(const LatticeShape& shape) const override {
-    int size = 1;
-    MPI_Comm_size(PETSC_COMM_WORLD, &size);
-    const std::array<int, 3> processes = process_grid(shape.sites, size);
+    const std::array<int, 3> processes = process_grid(shape.sites, processes_.size);
     return processes[0] == 0 ? nullptr : std::make_unique<DistributedTeam>(shape, processes);
   }
 
@@ -116,6 +115,9 @@ public:
   }
 
   void finish() const override { check(PetscFinalize()); }
+
+private:
+  Processes processes_;
 };
 
 } // namespace

@@ -17,7 +17,7 @@ inline void check(PetscErrorCode code) {
     throw std::runtime_error(std::string("PETSc failed: ") + (text == nullptr ? "?" : text));
 }
 
-// CG with BoomerAMG for the rows that each process of `team` has. `release` is called once they have been copied.
-IterativeSolver multigrid_solver(MPI_Comm team, const SparseMatrix& rows, const std::function<void()>& release);
+// For the rows that each process of `team` has, which it empties.
+MatrixPreconditioner boomer_cycle(MPI_Comm team, SparseMatrix& rows);
 
 } // namespace upscaling

@@ -1,0 +1,330 @@
+// Cuts a grid into blocks, shares them among threads and processes, and refines each as far as it needs.
+#include "darcy/effective/bounds.hpp"
+#include "darcy/value_rule.hpp"
+#include "output/input_error.hpp"
+#include "output/memory.hpp"
+#include "output/text.hpp"
+#include "petsc/backend.hpp"
+
+#include <Eigen/Eigenvalues>
+
+#include <utility>
+
+namespace upscaling {
+namespace {
+
+std::vector<int> axes_of(const Grid& grid, const std::string& letters) {
+  const std::string known = std::string("xyz").substr(0, grid.dimension());
+  if (letters.find_first_not_of(known) != std::string::npos)
+    throw InputError("⟦axes {}⟧: give some of the letters {}{}", letters, known,
+                     grid.dimension() == 2 ? ", since the grid is plane" : "");
+  std::vector<int> axes;
+  for (int axis = 0; axis < grid.dimension(); ++axis)
+    if (letters.empty() || letters.find(known[axis]) != std::string::npos) axes.push_back(axis);
+  return axes;
+}
+
+// With S = A + B, the matrices S^−½ A S^−½ and S^−½ B S^−½ sum to the identity, and so commute. That serves singular
+// ones too.
+Tensor<3> geometric_mean(const Tensor<3>& a, const Tensor<3>& b) {
+  if (a.isDiagonal(0) && b.isDiagonal(0)) return a.cwiseProduct(b).cwiseSqrt();
+  const Point<3> scale = (a + b).diagonal().cwiseSqrt();
+  const auto inverse = [](double value) { return value > 0 ? 1 / value : 0; };
+  const Tensor<3> unscale = scale.unaryExpr(inverse).asDiagonal();
+  const Eigen::SelfAdjointEigenSolver<Tensor<3>> sum(unscale * (a + b) * unscale);
+  const Point<3> roots = sum.eigenvalues().unaryExpr([](double value) { return value > 1e-12 ? std::sqrt(value) : 0; });
+  const Tensor<3> whiten = unscale * sum.eigenvectors() * roots.unaryExpr(inverse).asDiagonal();
+  const Eigen::SelfAdjointEigenSolver<Tensor<3>> share(whiten.transpose() * a * whiten);
+  const Point<3> means =
+      share.eigenvalues().unaryExpr([](double value) { return std::sqrt(std::max(value * (1 - value), 0.0)); });
+  const Tensor<3> back = scale.asDiagonal() * sum.eigenvectors() * roots.asDiagonal() * share.eigenvectors();
+  return back * means.asDiagonal() * back.transpose();
+}
+
+double widest_bracket(const BlockTensor& block, const std::vector<int>& axes) {
+  double widest = 0;
+  for (const int axis : axes) widest = std::max(widest, block.width(axis));
+  return widest;
+}
+
+bool has_multipliers(const Grid& grid, const CellBox& box) {
+  if (!grid.volume().reservoir) return false;
+  for (int axis = 0; axis < grid.dimension(); ++axis) {
+    if (grid.volume().reservoir->multipliers[grid.volume_axes()[axis]].empty()) continue;
+    Cell3 end = box.first;
+    for (int k = 0; k < 3; ++k) end[k] += box.count[k] - (k == axis ? 1 : 0);
+    for (Cell3 cell = box.first; cell[2] < end[2]; ++cell[2])
+      for (cell[1] = box.first[1]; cell[1] < end[1]; ++cell[1])
+        for (cell[0] = box.first[0]; cell[0] < end[0]; ++cell[0])
+          if (grid.multiplier(cell, axis) != 1) return true;
+  }
+  return false;
+}
+
+class BlockRunner {
+public:
+  BlockRunner(const Grid& grid, const EffectiveOptions& options, const Context& context, std::size_t blocks,
+              std::vector<VoxelField>* fields)
+      : grid_(grid), options_(options), context_(context),
+        processes_(context.under_mpi ? mpi_processes() : Processes()),
+        job_{options.conditions, axes_of(grid, options.axes), context.solver, {}, {}, fields},
+        shared_(std::cmp_less(blocks, processes_.size) && context.solver != Solver::cholmod) {
+    if (options.refine < 0 || options.refine > 30 || !(options.tolerance >= 0))
+      throw InputError("⟦refine⟧ must lie between 0 and 30, and ⟦tolerance⟧ must not be negative");
+    if (fields != nullptr && (blocks > 1 || processes_.size > 1))
+      throw InputError("⟦keep_fields⟧ needs one block and one process");
+    job_.inform = [this](const Message& message) {
+      const std::scoped_lock turn(lock_);
+      if (!std::exchange(informed_, true)) context_.inform(message);
+    };
+    const std::size_t own = shared_ ? blocks : (blocks + processes_.size - 1) / processes_.size;
+    planned_ = static_cast<double>(2 * job_.axes.size() * own);
+  }
+
+  const std::vector<int>& axes() const { return job_.axes; }
+  const Processes& processes() const { return processes_; }
+  // Blocks that are few are shared by all processes, in turn. Otherwise each process takes some whole.
+  bool shares_blocks() const { return shared_; }
+
+  // Refuses a block that cannot fit. Returns how many like it can be solved side by side.
+  int check_size(const CellBox& cells) const {
+    const Block block{cells, options_.refine};
+    if (sites_of(block) > most_sites())
+      throw InputError("{}: with ⟦refine {}⟧ there would be {:.3g} cells in a block, beyond the limit of 2e9",
+                       grid_.name(), options_.refine, sites_of(block));
+    if (sites_of(block) < 1e5) return thread_count();
+    check_memory(grid_.name(), bytes_of(block),
+                 "lower ⟦refine⟧, use ⟦blocks⟧, or spread it over more machines with mpirun");
+    return static_cast<int>(std::min(available_bytes() / bytes_of(block), 1e6));
+  }
+
+  BlockTensor solve(const CellBox& cells) {
+    BlockTensor found = solve(Block{cells, options_.refine});
+    for (double before = HUGE_VAL; options_.tolerance > 0;) {
+      const double width = widest_bracket(found, axes());
+      if (width < options_.tolerance || !is_worth_refining({cells, found.refine}, width, before)) break;
+      before = width;
+      advance(0, 2.0 * static_cast<double>(axes().size()));
+      found = solve(Block{cells, found.refine + 1});
+    }
+    found.estimate = has_multipliers(grid_, cells) ? found.lower : geometric_mean(found.lower, found.upper);
+    for (int axis = 0; axis < 3; ++axis) {
+      const double estimate = found.estimate(axis, axis);
+      found.tortuosity[axis] = estimate > 0 ? found.mean_coefficient[axis] / estimate : HUGE_VAL;
+      found.formation_factor[axis] = estimate > 0 ? found.formation_factor[axis] / estimate : HUGE_VAL;
+      if (std::ranges::count(axes(), axis) > 0) continue;
+      for (Tensor<3>* tensor : {&found.lower, &found.upper, &found.estimate})
+        tensor->row(axis) = tensor->col(axis).setConstant(std::nan("")).transpose().eval();
+      found.tortuosity[axis] = found.formation_factor[axis] = found.connected_fraction[axis] = std::nan("");
+    }
+    return found;
+  }
+
+private:
+  static double most_sites() { return 2e9; }
+
+  double sites_of(const Block& block) const {
+    double sites = 1;
+    for (int axis = 0; axis < grid_.dimension(); ++axis)
+      sites *= block.cells.count[axis] * std::exp2(block.halvings) + 3;
+    return sites;
+  }
+
+  LatticeShape shape_of(const Block& block) const {
+    return lattice_of(block, grid_.dimension(), options_.conditions == CellProblem::periodic);
+  }
+
+  // On this machine.
+  double bytes_of(const Block& block) const {
+    return bytes_needed(shape_of(block), job_, grid_.volume().components == 1) / (shared_ ? processes_.size : 1) *
+           processes_.on_this_machine;
+  }
+
+  // A small block is always refined. A large one only if, at its last rate, the bracket would close within the memory.
+  bool is_worth_refining(Block block, double width, double width_before) const {
+    const double halvings =
+        std::isinf(width_before) || sites_of({block.cells, block.halvings + 1}) < 1e6
+            ? 1
+            : std::ceil(std::log(options_.tolerance / width) / std::log(std::min(width / width_before, 0.999)));
+    block.halvings += static_cast<int>(std::clamp(halvings, 1.0, 40.0));
+    const bool fits = sites_of(block) <= most_sites() && (sites_of(block) < 1e5 || bytes_of(block) < available_bytes());
+    if (!shared_) return fits;
+    std::vector<double> refusals{fits ? 0.0 : 1.0};
+    petsc().add_up(refusals);
+    return refusals[0] == 0;
+  }
+
+  void advance(double done, double planned = 0) {
+    const std::scoped_lock turn(lock_);
+    context_.progress({"solves", done_ += done, planned_ += planned});
+  }
+
+  BlockTensor solve(const Block& block) {
+    double reported = 0;
+    BlockJob job = job_;
+    job.on_progress = [&](double done) {
+      const double before = std::exchange(reported, std::max(reported, done));
+      advance(reported - before);
+    };
+    if (job.fields != nullptr) job.fields->clear();
+    std::unique_ptr<Team> team = shared_ ? petsc().share(shape_of(block)) : nullptr;
+    if (!team) team = std::make_unique<Team>(shape_of(block));
+    BlockTensor found = bounds_of(Part(grid_, block, *team), job);
+    found.refine = block.halvings;
+    job.on_progress(2.0 * static_cast<double>(axes().size()));
+    return found;
+  }
+
+  const Grid& grid_;
+  const EffectiveOptions& options_;
+  const Context& context_;
+  Processes processes_;
+  BlockJob job_;
+  bool shared_;
+  std::mutex lock_;
+  bool informed_ = false;
+  double done_ = 0;
+  double planned_ = 0;
+};
+
+// Each process has filled some of the blocks, and left the others zero. Their label shares are found apart.
+void gather(std::vector<BlockTensor>& blocks) {
+  std::vector<double> numbers;
+  const auto for_each_number = [&](const auto& visit) {
+    for (BlockTensor& block : blocks) {
+      for (Tensor<3>* tensor : {&block.lower, &block.upper, &block.estimate})
+        std::ranges::for_each(tensor->reshaped(), visit);
+      for (Point<3>* point :
+           {&block.mean_coefficient, &block.connected_fraction, &block.tortuosity, &block.formation_factor})
+        std::ranges::for_each(*point, visit);
+      double refine = block.refine;
+      visit(block.conducting_fraction);
+      visit(refine);
+      block.refine = static_cast<int>(refine);
+    }
+  };
+  for_each_number([&](double& number) { numbers.push_back(number); });
+  petsc().add_up(numbers);
+  std::size_t next = 0;
+  for_each_number([&](double& number) { number = numbers[next++]; });
+}
+
+// Each process counts the labels of some layers, so that none reads the whole grid.
+void add_label_shares(BlockTensors& result, const Processes& processes) {
+  const Grid& grid = result.grid;
+  const int last = grid.dimension() - 1;
+  const auto own_share = [&](CellBox box) {
+    const auto cut = [&](std::int64_t rank) {
+      return std::clamp(static_cast<int>(rank * grid.cells()[last] / processes.size), box.first[last],
+                        box.first[last] + box.count[last]);
+    };
+    const int first = cut(processes.rank);
+    box.count[last] = cut(processes.rank + 1) - first;
+    box.first[last] = first;
+    return box;
+  };
+  const CellBox whole{{}, grid.cells()};
+  const Survey own = processes.size == 1 ? grid.survey() : grid.survey(own_share(whole));
+  std::vector<double> slots(std::size_t{17} * processes.size); // for each process its labels, after their number or −1
+  auto slot = slots.begin() + std::ptrdiff_t{17} * processes.rank;
+  *slot = own.labels.empty() && own.cells > own.inactive ? -1 : static_cast<double>(own.labels.size());
+  for (const auto& [label, count] : own.labels) *++slot = label;
+  if (processes.size > 1) petsc().add_up(slots);
+  std::map<double, double> shares;
+  for (std::size_t at = 0; at < slots.size(); at += 17) {
+    if (slots[at] < 0) return;
+    for (int k = 1; k <= slots[at]; ++k) shares[slots[at + k]] = 0;
+  }
+  if (shares.empty() || shares.size() > 16) return;
+
+  std::vector<double> counts;
+  for (std::size_t block = 0; block < result.blocks.size(); ++block) {
+    Survey found = result.blocks.size() == 1 ? own : grid.survey(own_share(result.cells_of(block)));
+    for (const auto& [label, share] : shares) counts.push_back(static_cast<double>(found.labels[label]));
+  }
+  if (processes.size > 1) petsc().add_up(counts);
+  for (std::size_t block = 0, next = 0; block < result.blocks.size(); ++block) {
+    const Cell3 size = result.cells_of(block).count;
+    for (auto& [label, share] : shares) share = counts[next++] / (1.0 * size[0] * size[1] * size[2]);
+    result.blocks[block].label_shares = shares;
+  }
+}
+
+} // namespace
+
+double BlockTensor::width(int axis) const {
+  const double sum = upper(axis, axis) + lower(axis, axis);
+  return sum == 0 ? 0 : 2 * std::abs(upper(axis, axis) - lower(axis, axis)) / sum;
+}
+
+CellBox BlockTensors::cells_of(std::size_t block) const {
+  CellBox box;
+  for (int axis = 0; axis < 3; block /= cuts[axis++].size() - 1) {
+    const std::size_t index = block % (cuts[axis].size() - 1);
+    box.first[axis] = cuts[axis][index];
+    box.count[axis] = cuts[axis][index + 1] - cuts[axis][index];
+  }
+  return box;
+}
+
+BlockTensor effective(const Grid& grid, const CellBox& cells, const EffectiveOptions& options, const Context& context) {
+  for (int axis = 0; axis < 3; ++axis)
+    if (cells.first[axis] < 0 || cells.count[axis] < 1 || cells.count[axis] > grid.cells()[axis] - cells.first[axis])
+      throw InputError("{}: the box of cells does not lie in the grid", grid.name());
+  BlockRunner runner(grid, options, context, 1, nullptr);
+  runner.check_size(cells);
+  return runner.solve(cells);
+}
+
+BlockTensors effective(const Grid& grid, const EffectiveOptions& options, const Context& context) {
+  BlockTensors result{
+      grid, options.conditions, {}, {}, {}, {}, grid.volume().left_out, has_multipliers(grid, {{}, grid.cells()})};
+  std::size_t count = 1;
+  CellBox largest;
+  for (int axis = 0; axis < 3; ++axis) {
+    // A section has two axes of its own, but a third count shows that those of its volume are meant.
+    const int blocks = options.blocks[options.blocks[2] > 1 ? grid.volume_axes()[axis] : axis];
+    if (blocks < 1 || blocks > grid.cells()[axis])
+      throw InputError("⟦blocks {}⟧: the grid has {} cells", fmt::join(options.blocks, ","),
+                       fmt::join(grid.cells(), " x "));
+    for (std::int64_t k = 0; k <= blocks; ++k)
+      result.cuts[axis].push_back(static_cast<int>(k * grid.cells()[axis] / blocks));
+    largest.count[axis] = (grid.cells()[axis] + blocks - 1) / blocks;
+    count *= blocks;
+  }
+  BlockRunner runner(grid, options, context, count, options.keep_fields ? &result.fields : nullptr);
+  const Processes& processes = runner.processes();
+  const int side_by_side = runner.check_size(largest);
+  if (processes.size == 1) warn_of_values(grid, context);
+  for (int axis = 0; axis < grid.dimension() && result.has_multipliers; ++axis)
+    if (const std::vector<double>& factors = grid.volume().reservoir->multipliers[grid.volume_axes()[axis]];
+        !factors.empty() && std::ranges::max(factors) > 1) {
+      result.left_out.emplace_back("multipliers above 1, which no rock can have: the two-point value applies them, but "
+                                   "neither value is then a bound");
+      break;
+    }
+
+  result.axes = runner.axes();
+  const BlockTensor empty{Tensor<3>::Zero(), Tensor<3>::Zero(), Tensor<3>::Zero(), Point<3>::Zero(),
+                          Point<3>::Zero(),  Point<3>::Zero(),  Point<3>::Zero()};
+  result.blocks.assign(count, empty);
+  const int step = runner.shares_blocks() ? 1 : processes.size;
+  const int first = runner.shares_blocks() ? 0 : processes.rank;
+  const auto solve = [&](int k) { result.blocks[first + k * step] = runner.solve(result.cells_of(first + k * step)); };
+  const int own = (static_cast<int>(count) - first + step - 1) / step;
+  if (runner.shares_blocks() || side_by_side < thread_count() || own < thread_count() ||
+      context.solver == Solver::petsc)
+    for (int k = 0; k < own; ++k) solve(k); // each on all threads
+  else
+    parallel_for(own, solve);
+  if (step > 1) gather(result.blocks);
+
+  add_label_shares(result, processes);
+  std::ranges::sort(result.fields, {}, &VoxelField::axis);
+  result.meets_tolerance = options.tolerance == 0 || std::ranges::all_of(result.blocks, [&](const BlockTensor& block) {
+                             return widest_bracket(block, result.axes) < options.tolerance;
+                           });
+  return result;
+}
+
+} // namespace upscaling

@@ -1,0 +1,91 @@
+// From the user's description to a fine problem.
+#pragma once
+
+#include "darcy/flow/active_mesh.hpp"
+#include "darcy/flow/fine_solver.hpp"
+#include "darcy/flow/grid_meshes.hpp"
+#include "upscaling/darcy.hpp"
+
+namespace upscaling {
+
+struct Description {
+  Domain domain;
+  Medium medium;
+  DarcyOptions options;
+
+  int dimension() const;
+  const Grid* grid() const { return std::get_if<Grid>(&medium.values); }
+  bool has_mesh() const { return domain.mesh.index() > 0; }
+  template <int Dim> const TaggedMesh<Dim>* tagged_mesh() const { return std::get_if<TaggedMesh<Dim>>(&domain.mesh); }
+  std::vector<Boundary> boundary() const { return options.boundary.value_or(std::vector<Boundary>{{"all"}}); }
+};
+
+template <int Dim> struct FineFlow {
+  FlowProblem<Dim> problem; // with a side for each entry of the description's boundary
+  GridLines grid;
+  FineSolver solver;
+};
+using AnyFineFlow = std::variant<FineFlow<2>, FineFlow<3>>;
+
+template <int Dim>
+FineFlow<Dim> fine_flow(Mesh<Dim> mesh, Coefficient<Dim> medium, std::vector<Side<Dim>> sides, GridLines grid,
+                        Solver solver);
+// The problem of the paper's methods in this form: u = 0 on the one side `all`.
+FineFlow<2> zero_all_round(Mesh<2> mesh, Coefficient<2> medium, GridLines grid = {}, Solver solver = Solver::automatic);
+
+// What a fine mesh is for, which tells how much memory it will take.
+enum class Purpose { solving, training };
+// A mesh file is taken as it is, and a grid cell for cell, unless it is to be refined.
+AnyFineFlow discretise(const Description& description, Solver solver, Purpose purpose, const Context& context);
+
+// The same for the paper's methods, which need nested meshes and F.
+struct NestedProblem {
+  std::unique_ptr<FineSpace<2>> space;
+  std::unique_ptr<FineProblem<2>> problem;
+  int coarse_level;
+  GridLines grid;
+
+  // The paper's five, fem_deformed, and the splines on a rectangle.
+  std::vector<Method> methods() const;
+};
+inline constexpr int default_coarsening = 5;
+NestedProblem discretise_nested(const Description& description, int coarsen, Solver solver, const Context& context);
+// Why the paper's methods do not apply, such as "point sources"; empty if they do.
+std::string beyond_the_paper(const Description& description, bool has_wells);
+
+// The steps of both.
+
+template <int Dim> struct SampledMedium {
+  Coefficient<Dim> coefficient; // on the active elements, in their order
+  std::vector<bool> active;     // for each element
+  GridLines grid;
+};
+// `fine` is the domain's mesh refined, or was made from the grid.
+template <int Dim>
+SampledMedium<Dim> sample_medium(const Description& description, const Mesh<Dim>& fine, const Context& context);
+
+template <int Dim> struct Bounded {
+  Mesh<Dim> mesh; // without its inactive elements
+  std::vector<Side<Dim>> sides;
+};
+template <int Dim>
+Bounded<Dim> with_sides(const Description& description, Mesh<Dim> whole, const std::vector<bool>& active);
+
+struct Darcy::State {
+  Description description; // of a model from a file, only the boundary and the names
+  Solver solver;
+  std::vector<std::string> left_out;
+  int dimension;
+  std::function<AnyFineFlow(Purpose, const Context&)> make;
+
+  const AnyFineFlow& fine(const Context& context = {}, Purpose purpose = Purpose::solving) {
+    const std::scoped_lock turn(lock);
+    if (!made) made = make(purpose, context);
+    return *made;
+  }
+
+  std::mutex lock{};
+  std::optional<AnyFineFlow> made{};
+};
+
+} // namespace upscaling

@@ -1,0 +1,154 @@
+// A medium on a rectilinear grid. Sizes, cells and tensors have the order x, y, z; in arrays x runs fastest.
+#pragma once
+
+#include "upscaling/context.hpp"
+#include "upscaling/types.hpp"
+
+#include <array>
+#include <map>
+#include <memory>
+#include <optional>
+#include <span>
+
+namespace upscaling {
+
+using Extents = std::array<std::size_t, 3>;
+using Cell3 = std::array<int, 3>;
+
+struct CellBox {
+  Cell3 first{};
+  Cell3 count{};
+};
+
+// What a simulator's deck says beyond the permeability. Each array is empty, or has a value for each cell.
+struct Reservoir {
+  std::vector<double> net_to_gross{};               // scales kx and ky
+  std::vector<double> porosity{};                   // of the whole cell, so with net_to_gross applied
+  std::array<std::vector<double>, 3> multipliers{}; // of the flow between a cell and the next along each axis
+                                                    // Where its corners are, if it says, in its own order: the two ends
+                                                    // of a pillar as in COORD, and a depth as in ZCORN.
+  std::function<std::array<double, 6>(std::size_t i, std::size_t j)> pillar{};
+  std::function<double(const Extents& corner)> depth{};
+  std::string placement{}; // its keywords for units and map axes, to be written again
+};
+
+// Values on a grid, as a file or an array holds them. They are read when they are asked for, from any thread.
+struct Volume {
+  std::string format;
+  Extents cells{};
+  int components = 1; // one value in each cell, or kx, ky and kz
+  std::function<double(int component, std::size_t cell)> value{};
+  std::function<std::string(int component, std::size_t cell)> place{}; // for messages
+  // If given, a faster way to the values from one cell on along x.
+  std::function<void(int component, std::size_t cell, std::span<double> values)> row{};
+  std::vector<bool> inactive{}; // as the file marks them; empty if it marks none
+  bool nan_is_inactive = false;
+  std::array<std::vector<double>, 3> widths{};   // of the cells along each axis, where the file says
+  std::optional<std::array<double, 3>> origin{}; // the lowest corner, where the file says
+  double metres_per_degree = 0;                  // of longitude, if those two were converted from degrees
+  std::string row_order{};                       // how the file tells which way y runs; empty if it does not
+  std::string unless_flipped{};                  // a warning that holds only without GridOptions::flip
+  bool holds_labels = false;                     // that are of no use without a map
+  bool is_image = false;
+  std::shared_ptr<const Reservoir> reservoir{};
+  std::vector<std::string> files{};   // that were read for it
+  std::vector<std::string> skipped{}; // has no bearing on an answer
+  std::vector<std::string> warnings{};
+  std::vector<std::string> left_out{}; // bears on the answers, but is not applied
+};
+
+// Numbers in memory, of the shape (NY, NX), (NZ, NY, NX), or (3, NZ, NY, NX) for kx, ky and kz.
+struct ArrayView {
+  const void* data = nullptr;
+  char kind = 'f'; // f, i or u: floating, signed or unsigned
+  std::size_t item_size = 8;
+  std::vector<std::size_t> shape{};
+  std::vector<std::ptrdiff_t> strides{}; // in bytes; none for C order
+  bool big_endian = false;
+  std::shared_ptr<const void> owner{}; // keeps `data` alive, if the caller does not
+};
+// Copies no value.
+Volume volume_of(ArrayView array);
+
+struct LabelRange {
+  double low; // both ends belong to it
+  double high;
+  double value;
+};
+
+// From stored values to coefficients, in this order.
+struct ValueRule {
+  std::vector<double> inactive{};    // cells of these values, NaN included, are no part of the domain
+  std::vector<LabelRange> map{};     // a label that is mapped to 0 is inactive
+  std::optional<double> otherwise{}; // for the labels that the map leaves out
+  std::function<double(double)> transform{};
+  double floor = 0; // smaller coefficients, and NaN, are raised to it; 0 for none
+};
+
+struct Slice {
+  int axis;  // across it: 2 for a layer
+  int index; // from 1
+};
+
+struct GridOptions {
+  std::vector<double> spacing{}; // one size for all axes, or one for each; by default the volume's own
+  ValueRule values{};
+  std::optional<Slice> slice{};
+  bool flip = false; // the first row is the highest y
+};
+
+// What a pass over the cells finds.
+struct Survey {
+  double least = HUGE_VAL; // of the positive coefficients
+  double most = 0;
+  std::size_t cells = 0;
+  std::size_t inactive = 0; // or of the coefficient 0
+  std::size_t raised = 0;   // values that were raised to the floor
+  std::size_t raised_negative = 0;
+  std::string first_negative{};
+  std::map<double, std::size_t> labels{}; // the cells of each stored value, if those are at most 16 whole numbers
+};
+
+// Holds only what its volume holds, and converts cells as they are asked for, from any thread. Copies are cheap.
+// A grid that is one cell thick is a plane, unless three sizes are given.
+class Grid {
+public:
+  Grid(std::string name, Volume volume, GridOptions options = {});
+  // One value for each cell, or all of kx, then of ky, then of kz.
+  Grid(std::vector<double> values, const Extents& cells, GridOptions options = {});
+  // The same cells in three dimensions, along the axes of the volume.
+  Grid solid() const;
+
+  const std::string& name() const;
+  const Volume& volume() const;
+  const GridOptions& options() const;
+  int dimension() const;
+  const Cell3& cells() const; // in the plane the third is 1
+  std::size_t cell_count() const;
+  const Cell3& volume_axes() const; // the volume's axis for each of ours
+  bool has_sizes() const;
+  bool is_placed() const; // by coordinates in its file
+  bool is_flipped() const;
+  // The places of the cells' faces along one axis. Where no size is known, cells are 1 wide.
+  const std::vector<double>& lines(int axis) const;
+
+  // The diagonal of the tensor, or NaN if the cell is inactive. Throws Error for a value that is no conductivity.
+  Point<3> at(const Cell3& cell) const;
+  void read_row(const Cell3& first, std::span<Point<3>> values) const; // from `first` on along x
+  std::vector<Point<3>> all() const;
+  std::size_t stored_index(const Cell3& cell) const;    // in the volume
+  double multiplier(const Cell3& cell, int axis) const; // of the flow to the next cell
+
+  const Survey& survey() const; // made once
+  Survey survey(const CellBox& box) const;
+
+private:
+  struct State;
+  explicit Grid(std::shared_ptr<const State> state) : state_(std::move(state)) {}
+  std::shared_ptr<const State> state_;
+};
+
+// Of values that a floor raised, and of labels that are taken for conductivities. `effective` and `Darcy` call it.
+void warn_of_values(const Grid& grid, const Context& context);
+
+} // namespace upscaling
