@@ -1,0 +1,253 @@
+// What each keyword does. One that could change a permeability, a connection or the geometry is applied, refused, or
+// named as left out; so is one that we do not know.
+#include "io/deck/deck.hpp"
+
+#include "io/deck/deck_grid.hpp"
+#include "io/deck/deck_keywords.hpp"
+#include "output/input_error.hpp"
+
+#include <algorithm>
+#include <set>
+
+namespace upscaling {
+namespace deck {
+namespace {
+
+bool is_value(std::string_view word) {
+  const std::size_t star = word.find('*');
+  if (star != std::string_view::npos && !parse_count(word.substr(0, star))) return false;
+  return star + 1 == word.size() || parse_number(word.substr(star + 1));
+}
+
+// To a simulator, what follows a keyword on its line is a comment. We take it as data only if it has their shape.
+bool is_data(const std::string& keyword, const DeckLine& rest) {
+  const std::vector<std::string_view>& words = rest.words;
+  if (words.empty()) return rest.closed;
+  if (is_kept_array(keyword) || is_one_of(keyword, lists) || is_one_of(keyword, "box dimens minpv minporv mapaxes"))
+    return std::ranges::all_of(words, is_value);
+  if (is_one_of(keyword, "specgrid pinch"))
+    return is_value(words[0]) && (words.size() < 2 || is_value(words[1]) || rest.closed);
+  if (keyword == "include") return words.size() == 1 && (rest.closed || words[0].find('.') != std::string_view::npos);
+  if (keyword == "copy")
+    return rest.closed && words.size() > 1 && is_kept_array(canonical(words[1])) &&
+           std::all_of(words.begin() + 2, words.end(), is_value);
+  if (keyword == "faults") return rest.closed && words.size() == 8 && is_value(words[1]);
+  if (is_one_of(keyword, edits) || keyword == "multflt")
+    return rest.closed && words.size() > 1 && std::all_of(words.begin() + 1, words.end(), is_value);
+  return rest.closed;
+}
+
+class Deck {
+public:
+  Deck(const std::string& name, std::string_view text, const std::optional<Extents>& cells)
+      : name_(name), lines_(name, text), grid_(lines_, cells) {}
+
+  Volume read() {
+    while (std::optional<DeckLine> line = lines_.next()) {
+      if (!is_keyword(*line)) {
+        if (passing_ == Passing::nothing && !line->words.empty())
+          throw InputError("{}: {} stands where a keyword should; is there a '/' too many above it?", lines_.where(),
+                           excerpt(line->words[0]));
+        in_record_ = !line->closed;
+        continue;
+      }
+      const std::string keyword = canonical(line->words[0]);
+      if (keyword == "end") break;
+      line->words.erase(line->words.begin());
+      passing_ = Passing::nothing;
+      in_record_ = false;
+      if (keyword == "title" && line->words.empty() && !line->closed) lines_.skip_text_line();
+      if (keyword == "title") continue;
+      if (!is_one_of(keyword, "endbox endinc") && !is_section(keyword) && is_data(keyword, *line))
+        lines_.put_back(std::move(*line));
+      obey(keyword);
+    }
+    Volume volume = grid_.finish();
+    volume.warnings.insert(volume.warnings.end(), warnings_.begin(), warnings_.end());
+    volume.left_out.insert(volume.left_out.end(), left_out_.begin(), left_out_.end());
+    volume.skipped.assign(skipped_.begin(), skipped_.end());
+    volume.files = lines_.names();
+    return volume;
+  }
+
+private:
+  // The records that we are passing over: of a keyword that we know, or of one whose records may start with words.
+  enum class Passing { nothing, numbers, anything };
+
+  bool is_keyword(const DeckLine& line) const {
+    if (line.words.empty() || line.starts_quoted) return false;
+    const std::string word = canonical(line.words[0]);
+    if (word.empty() || word[0] < 'a' || word[0] > 'z') return false;
+    if (passing_ == Passing::nothing || (line.words.size() == 1 && !line.closed)) return true;
+    if (in_record_) return false;
+    return passing_ == Passing::numbers ||
+           (in_grid_ ? is_weighty(word) : is_section(word) || is_one_of(word, "include dimens multflt field lab"));
+  }
+
+  void obey(const std::string& keyword) {
+    const std::string shown = upper_case(keyword);
+    if (keyword == "include") return include();
+    if (keyword == "endinc") return lines_.leave_file();
+    if (is_section(keyword)) {
+      in_grid_ = is_one_of(keyword, "grid edit");
+      past_grid_ = is_one_of(keyword, later_sections);
+      grid_.open_box.reset();
+      grid_.in_edit = keyword == "edit";
+      if (past_grid_) skipped_.insert("the section " + shown);
+      passing_ = in_grid_ ? Passing::numbers : Passing::anything;
+      return;
+    }
+    if (is_one_of(keyword, refused) && (!past_grid_ || keyword == "pyinput"))
+      throw InputError("{}: {} is not supported{}", lines_.where(), shown,
+                       keyword.starts_with("py") ? ": a deck runs no code here"
+                                                 : "; write the grid out with DX, DY, DZ and PERMX, PERMY, PERMZ");
+    if (past_grid_ || !obey_grid_keyword(keyword, shown)) pass_over(keyword, shown);
+  }
+
+  void pass_over(const std::string& keyword, const std::string& shown) {
+    const bool is_report = keyword.starts_with("rpt");
+    const bool is_known = is_report || is_one_of(keyword, harmless) || is_one_of(keyword, connections);
+    passing_ = in_grid_ && is_known ? Passing::numbers : Passing::anything;
+    if (is_one_of(keyword, "field lab") && !past_grid_) grid_.contents.units = keyword;
+    if (is_one_of(keyword, connections))
+      leave_out(keyword, "which changes the connections between cells");
+    else if (past_grid_ && keyword.starts_with("mult") && (keyword == "multflt" || is_one_of(keyword, other_arrays)) &&
+             keyword != "multpv")
+      leave_out(keyword, "which changes the flow in the course of a run");
+    else if (in_grid_ && !is_known)
+      leave_out(keyword, "a keyword that we do not apply");
+    else if (!past_grid_)
+      skipped_.insert(shown);
+    if (!past_grid_ && (is_report || is_one_of(keyword, one_worded_record))) lines_.record(shown);
+    if (in_grid_ && is_one_of(keyword, worded_records))
+      while (!next_listed(shown).empty()) {
+      }
+  }
+
+  bool obey_grid_keyword(const std::string& keyword, const std::string& shown) {
+    if (is_one_of(keyword, "specgrid dimens")) {
+      grid_.read_dimensions(shown);
+    } else if (is_kept_array(keyword)) {
+      grid_.read_array(keyword, shown);
+    } else if (is_one_of(keyword, lists)) {
+      grid_.read_list(keyword, shown);
+    } else if (keyword == "box") {
+      grid_.open_box = grid_.box_of(lines_.record(shown), 0, grid_.open_box, shown);
+    } else if (keyword == "endbox") {
+      grid_.open_box.reset();
+    } else if (is_edit(keyword)) {
+      read_edits(keyword, shown);
+    } else if (is_one_of(keyword, "faults multflt")) {
+      for (std::vector<std::string> items; !(items = next_listed(shown)).empty();)
+        if (!(keyword == "faults" ? grid_.add_fault_face(items) : grid_.multiply_faults(items)))
+          leave_out(keyword, fmt::format("whose record for {} {}", excerpt(items[0]),
+                                         keyword == "faults" ? "is no face in the grid"
+                                                             : "names no fault, or has no multiplier"));
+    } else if (is_one_of(keyword, "minpv minporv pinch pinchout mapaxes mapunits gridunit")) {
+      grid_.take_setting(keyword, keyword == "pinchout" ? std::vector<std::string>() : lines_.record(shown));
+    } else if (keyword == "paths") {
+      for (std::vector<std::string> items; !(items = lines_.record(shown)).empty();)
+        paths_['$' + items.front()] = items.back();
+    } else if (is_one_of(keyword, "carfin radfin radfin4 refine")) {
+      skip_local_grid(keyword);
+    } else {
+      return false;
+    }
+    return true;
+  }
+
+  // The next record of a list. It is empty at the list's end, even if the '/' that should close that is missing.
+  std::vector<std::string> next_listed(const std::string& shown) {
+    std::optional<DeckLine> line = lines_.next();
+    if (!line) return {};
+    const std::string word =
+        line->words.size() == 1 && !line->closed && !line->starts_quoted ? canonical(line->words[0]) : "";
+    lines_.put_back(std::move(*line));
+    return !word.empty() && (is_weighty(word) || is_one_of(word, harmless)) ? std::vector<std::string>()
+                                                                            : lines_.record(shown);
+  }
+
+  void skip_local_grid(const std::string& keyword) {
+    const std::string start = lines_.where();
+    leave_out(keyword, "a local refinement; the main grid keeps its own values");
+    while (const std::optional<DeckLine> line = lines_.next())
+      if (!line->words.empty() && canonical(line->words[0]) == "endfin") return;
+    throw InputError("{}: {} has no ENDFIN, so we cannot tell which values belong to the main grid", start,
+                     upper_case(keyword));
+  }
+
+  void leave_out(const std::string& keyword, std::string_view what) {
+    if (named_.insert(keyword).second)
+      left_out_.push_back(fmt::format("{}: {}, {}", lines_.where(), upper_case(keyword), what));
+  }
+
+  void include() {
+    const std::string including = lines_.names()[lines_.here().file];
+    const std::vector<std::string> items = lines_.record("INCLUDE");
+    if (items.size() != 1)
+      throw InputError("{}: INCLUDE needs one file name, in quotes if it has a space or a '/'", lines_.where());
+    std::string file(trim(items[0]));
+    std::ranges::replace(file, '\\', '/');
+    if (const auto alias = paths_.find(file.substr(0, file.find('/'))); alias != paths_.end())
+      file.replace(0, alias->first.size(), alias->second);
+    std::error_code ignored;
+    Path path = Path(name_).parent_path() / file; // from the main file, as Eclipse has it
+    if (!exists(path, ignored) && exists(Path(including).parent_path() / file, ignored))
+      path = Path(including).parent_path() / file;
+    if (past_grid_ && !exists(path, ignored))
+      warnings_.push_back(fmt::format("{}: INCLUDE names {}, which is missing; it comes after the grid", lines_.where(),
+                                      excerpt(file)));
+    else
+      lines_.include(path);
+  }
+
+  void read_edits(const std::string& keyword, const std::string& shown) {
+    std::optional<IndexBox> box = grid_.open_box;
+    for (std::vector<std::string> items; !(items = lines_.record(shown)).empty();) {
+      const std::string target =
+          canonical(items[keyword == "copy" || keyword == "copyreg" ? std::min<std::size_t>(1, items.size() - 1) : 0]);
+      if (is_one_of(target, refused) || (is_one_of(keyword, other_edits) && is_one_of(target, used_arrays)))
+        throw InputError("{}: {} changes {}, which is not supported; write the final values out", lines_.where(), shown,
+                         upper_case(target));
+      if (is_one_of(keyword, edits)) {
+        box = grid_.box_of(items, 2, box, shown);
+        if (grid_.edit(keyword, target, items, *box)) continue;
+      }
+      grid_.forget(target);
+      if (!is_one_of(target, harmless)) leave_out(target, "as " + shown + " changes it");
+    }
+  }
+
+  std::string name_;
+  DeckLines lines_;
+  DeckGrid grid_;
+  std::map<std::string, std::string> paths_;
+  std::set<std::string> skipped_;
+  std::set<std::string> named_;
+  std::vector<std::string> warnings_;
+  std::vector<std::string> left_out_;
+  bool in_grid_ = true;
+  bool past_grid_ = false;
+  Passing passing_ = Passing::nothing;
+  bool in_record_ = false;
+};
+
+} // namespace
+} // namespace deck
+
+bool is_deck(const std::string& name, std::string_view text) {
+  const std::string extension = lower_case(Path(name).extension().string());
+  if (extension == ".grdecl") return true;
+  if (extension == ".csv" || (extension != ".inc" && text.find('/') == std::string_view::npos)) return false;
+  return std::ranges::any_of(split(text, '\n'), [](std::string_view line) {
+    line = trim(line);
+    return is_one_of(deck::canonical(line.substr(0, line.find_first_of(" \t"))),
+                     "permx runspec dimens specgrid include equals");
+  });
+}
+
+Volume read_deck(const std::string& name, std::string_view text, const std::optional<Extents>& cells) {
+  return deck::Deck(name, text, cells).read();
+}
+
+} // namespace upscaling

@@ -1,0 +1,50 @@
+// What has been read of a deck, and the steps from that to a Volume.
+#pragma once
+
+#include "io/volume.hpp"
+
+namespace upscaling::deck {
+
+using IndexBox = std::array<std::size_t, 6>; // the first and the last I, J and K, from 1
+
+// Calls visit(cell) in the order of a deck's values.
+void for_cells(const IndexBox& box, const Extents& cells, const std::function<void(std::size_t)>& visit);
+
+struct Fault {
+  struct Face {
+    IndexBox cells;
+    int axis;
+    bool behind; // on the side of the lower index
+  };
+  std::vector<Face> faces{};
+  std::array<double, 2> multipliers{1, 1}; // the last one in GRID, and the last in EDIT
+};
+
+struct Contents {
+  std::string name;
+  // By keyword in lower case; NaN where the deck gives no value. A multiplier in EDIT acts on top of the one in GRID,
+  // and is kept apart as "edit multx".
+  std::map<std::string, std::vector<double>, std::less<>> arrays{};
+  std::map<std::string, Fault> faults{};
+  double least_pore_volume = 0;  // MINPV
+  std::optional<double> pinch{}; // the thickness below which PINCH bridges an inactive cell
+  std::string units = "metric";
+  std::string grid_unit{};
+  std::string placement{};
+
+  // Empty if the deck does not have it.
+  const std::vector<double>& array(std::string_view keyword) const {
+    static const std::vector<double> none;
+    const auto found = arrays.find(keyword);
+    return found == arrays.end() ? none : found->second;
+  }
+};
+
+// Sets the widths of the cells, and where their corners are. Returns whether y falls as J rises.
+bool apply_geometry(const Contents& deck, Volume& volume, Reservoir& reservoir);
+// Then the cells that have no pore volume, net-to-gross and the multipliers.
+void apply_rock(const Contents& deck, Volume& volume, Reservoir& reservoir);
+// Turns all over along y.
+void reverse_rows(Volume& volume, Reservoir& reservoir);
+
+} // namespace upscaling::deck

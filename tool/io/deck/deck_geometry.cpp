@@ -1,0 +1,202 @@
+// The cell sizes of a deck. Where its grid is not rectilinear, each row of cells gets its mean size.
+#include "io/deck/deck_contents.hpp"
+#include "output/input_error.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace upscaling::deck {
+namespace {
+
+using Widths = std::vector<double>;
+
+bool all_positive(const Widths& widths) {
+  return !widths.empty() && std::ranges::all_of(widths, [](double width) { return width > 0 && std::isfinite(width); });
+}
+
+std::vector<double> running_sums(const Widths& widths) {
+  std::vector<double> sums(widths.size() + 1);
+  std::partial_sum(widths.begin(), widths.end(), sums.begin() + 1);
+  return sums;
+}
+
+struct MeanSizes {
+  Widths widths;
+  bool uniform = true; // within each row
+};
+
+// Of size(cell), which is NaN where it is not given. Layers without any are like those above them.
+MeanSizes mean_sizes(const Extents& cells, int axis, const std::function<double(std::size_t)>& size) {
+  const std::size_t stride = Extents{1, cells[0], cells[0] * cells[1]}[axis];
+  MeanSizes found{Widths(cells[axis], std::nan(""))};
+  std::vector<double> excess(cells[axis]);
+  std::vector<double> counts(cells[axis]);
+  for (std::size_t cell = 0; cell < cells[0] * cells[1] * cells[2]; ++cell) {
+    const std::size_t row = cell / stride % cells[axis];
+    const double own = size(cell);
+    if (std::isnan(own)) continue;
+    if (counts[row]++ == 0) found.widths[row] = own;
+    excess[row] += own - found.widths[row];
+    found.uniform = found.uniform && std::abs(own - found.widths[row]) <= 1e-4 * found.widths[row];
+  }
+  for (std::size_t row = 0; row < cells[axis]; ++row) {
+    if (!found.uniform && counts[row] > 0) found.widths[row] += excess[row] / counts[row];
+    if (counts[row] == 0 && axis == 2 && row > 0) found.widths[row] = found.widths[row - 1];
+  }
+  return found;
+}
+
+class CornerPoints {
+public:
+  CornerPoints(const Contents& deck, const Extents& cells)
+      : coord_(deck.array("coord")), zcorn_(deck.array("zcorn")), cells_(cells) {}
+
+  bool is_complete() const {
+    return coord_.size() == 6 * (cells_[0] + 1) * (cells_[1] + 1) &&
+           zcorn_.size() == 8 * cells_[0] * cells_[1] * cells_[2];
+  }
+  std::array<double, 6> pillar(std::size_t i, std::size_t j) const {
+    std::array<double, 6> ends{};
+    std::copy_n(&coord_[6 * (j * (cells_[0] + 1) + i)], 6, ends.begin());
+    return ends;
+  }
+  double depth(const Extents& corner) const {
+    return zcorn_[(corner[2] * 2 * cells_[1] + corner[1]) * 2 * cells_[0] + corner[0]];
+  }
+  Point<2> foot(std::size_t i, std::size_t j, std::size_t end = 0) const {
+    return {pillar(i, j)[3 * end], pillar(i, j)[3 * end + 1]};
+  }
+  // From the first pillar to the last one along I or J.
+  Point<2> span(int axis) const { return foot(axis == 0 ? cells_[0] : 0, axis == 0 ? 0 : cells_[1]) - foot(0, 0); }
+
+  // If the pillars stand upright on a rectangular lattice, however that is turned, and the layers are level.
+  std::optional<std::array<Widths, 3>> rectilinear_widths() const {
+    const Point<2> along = span(0).normalized();
+    const std::array<Point<2>, 2> axes{along, Point<2>(-along.y(), along.x())};
+    std::array<std::vector<double>, 3> planes;
+    for (std::size_t i = 0; i <= cells_[0]; ++i) planes[0].push_back(foot(i, 0).dot(axes[0]));
+    for (std::size_t j = 0; j <= cells_[1]; ++j) planes[1].push_back(foot(0, j).dot(axes[1]));
+    for (std::size_t k = 0; k <= cells_[2]; ++k) planes[2].push_back(depth({0, 0, k == 0 ? 0 : 2 * k - 1}));
+    const auto on_plane = [&](int axis, std::size_t index, double place) {
+      return std::abs(place - planes[axis][index]) <=
+             1e-3 * std::abs(planes[axis].back() - planes[axis].front()) / static_cast<double>(cells_[axis]);
+    };
+    for (std::size_t end = 0; end < coord_.size() / 3; ++end) {
+      const Point<2> place(coord_[3 * end], coord_[3 * end + 1]);
+      if (!on_plane(0, end / 2 % (cells_[0] + 1), place.dot(axes[0])) ||
+          !on_plane(1, end / 2 / (cells_[0] + 1), place.dot(axes[1])))
+        return std::nullopt;
+    }
+    for (std::size_t corner = 0; corner < zcorn_.size(); ++corner)
+      if (!on_plane(2, (corner / (4 * cells_[0] * cells_[1]) + 1) / 2, zcorn_[corner])) return std::nullopt;
+    std::array<Widths, 3> widths;
+    for (int axis = 0; axis < 3; ++axis)
+      for (std::size_t k = 1; k < planes[axis].size(); ++k)
+        widths[axis].push_back((planes[axis][k] - planes[axis][k - 1]) *
+                               (planes[axis].back() > planes[axis].front() ? 1 : -1));
+    return std::ranges::all_of(widths, all_positive) ? std::optional(widths) : std::nullopt;
+  }
+
+  double size_of(std::size_t cell, int axis) const {
+    const std::size_t i = cell % cells_[0];
+    const std::size_t j = cell / cells_[0] % cells_[1];
+    const std::size_t k = cell / cells_[0] / cells_[1];
+    double sum = 0;
+    for (const std::size_t a : {0, 1})
+      for (const std::size_t b : {0, 1})
+        sum += axis == 2
+                   ? std::abs(depth({2 * i + a, 2 * j + b, 2 * k + 1}) - depth({2 * i + a, 2 * j + b, 2 * k}))
+                   : (axis == 0 ? foot(i + 1, j + a, b) - foot(i, j + a, b) : foot(i + a, j + 1, b) - foot(i + a, j, b))
+                         .norm();
+    return sum / 4;
+  }
+
+private:
+  std::vector<double> coord_;
+  std::vector<double> zcorn_;
+  Extents cells_;
+};
+
+bool apply_corner_points(const Contents& deck, Volume& volume, Reservoir& reservoir) {
+  const auto points = std::make_shared<const CornerPoints>(deck, volume.cells);
+  if (!points->is_complete()) {
+    volume.left_out.push_back(deck.name + ": the corner-point geometry, since COORD and ZCORN are incomplete");
+    return false;
+  }
+  reservoir.pillar = [points](std::size_t i, std::size_t j) { return points->pillar(i, j); };
+  reservoir.depth = [points](const Extents& corner) { return points->depth(corner); };
+  if (const auto widths = points->rectilinear_widths()) {
+    volume.widths = *widths;
+    const bool is_turned = std::abs(points->span(0).normalized().y()) > 1e-3;
+    if (is_turned)
+      volume.warnings.push_back(deck.name +
+                                ": COORD is turned against the map's axes; here x follows I, and y follows J");
+    if (!is_turned && points->span(0).x() < 0)
+      volume.warnings.push_back(deck.name + ": in COORD, x falls as I rises; here x follows I");
+    return !is_turned && points->span(1).y() < 0;
+  }
+  for (int axis = 0; axis < 3; ++axis) {
+    Widths widths =
+        mean_sizes(volume.cells, axis, [&](std::size_t cell) { return points->size_of(cell, axis); }).widths;
+    const double least = 1e-4 * std::ranges::max(widths); // for a layer that has pinched out everywhere
+    for (double& width : widths) width = std::max(width, least);
+    if (all_positive(widths)) volume.widths[axis] = widths;
+  }
+  volume.left_out.push_back(deck.name +
+                            ": the corner-point geometry of COORD and ZCORN, which is not rectilinear. Its dips, "
+                            "throws and pinch-outs are lost, and each row of cells has its mean size");
+  return false;
+}
+
+void apply_cell_sizes(const Contents& deck, Volume& volume) {
+  for (int axis = 0; axis < 3; ++axis) {
+    const std::string keyword = std::string("d") + "xyz"[axis];
+    const std::vector<double>& sizes = deck.array(keyword);
+    const bool listed = deck.arrays.contains(keyword + 'v');
+    if (!listed && sizes.empty()) continue;
+    const MeanSizes found = listed ? MeanSizes{deck.array(keyword + 'v')}
+                                   : mean_sizes(volume.cells, axis, [&](std::size_t cell) { return sizes[cell]; });
+    const bool usable = found.widths.size() == volume.cells[axis] && all_positive(found.widths);
+    if (usable) volume.widths[axis] = found.widths;
+    if (!usable || !found.uniform)
+      volume.left_out.push_back(fmt::format("{}: D{}{}, which does not make a rectilinear grid{}", deck.name,
+                                            "XYZ"[axis], listed ? "V" : "",
+                                            usable ? "; each row of cells has its mean size" : ""));
+  }
+}
+
+void apply_tops(const Contents& deck, Volume& volume, Reservoir& reservoir) {
+  if (!std::ranges::all_of(volume.widths, all_positive)) return;
+  const std::size_t layer = volume.cells[0] * volume.cells[1];
+  const std::vector<double>& given = deck.array("tops");
+  std::vector<double> tops(layer);
+  for (std::size_t cell = 0; cell < layer && !given.empty(); ++cell)
+    tops[cell] = std::isnan(given[cell]) ? 0 : given[cell];
+  const std::vector<double> below = running_sums(volume.widths[2]);
+  for (std::size_t cell = 0; cell < given.size(); ++cell)
+    if (std::abs(given[cell] - tops[0] - below[cell / layer]) > 1e-3 * volume.widths[2][cell / layer]) {
+      volume.left_out.push_back(deck.name +
+                                ": the dips, steps or gaps that TOPS gives the layers, which are taken as level");
+      break;
+    }
+  reservoir.pillar = [x = running_sums(volume.widths[0]), y = running_sums(volume.widths[1]),
+                      range = std::ranges::minmax(tops), height = below.back()](std::size_t i, std::size_t j) {
+    return std::array{x[i], y[j], range.min, x[i], y[j], range.max + height};
+  };
+  reservoir.depth = [tops, below, row = volume.cells[0]](const Extents& corner) {
+    return tops[corner[1] / 2 * row + corner[0] / 2] + below[(corner[2] + 1) / 2];
+  };
+}
+
+} // namespace
+
+bool apply_geometry(const Contents& deck, Volume& volume, Reservoir& reservoir) {
+  if (deck.arrays.contains("coord") || deck.arrays.contains("zcorn"))
+    return apply_corner_points(deck, volume, reservoir);
+  apply_cell_sizes(deck, volume);
+  apply_tops(deck, volume, reservoir);
+  return false;
+}
+
+} // namespace upscaling::deck

@@ -1,0 +1,64 @@
+// The arrays of a deck, as its keywords fill and edit them. `shown` is a keyword as messages name it.
+#pragma once
+
+#include "io/deck/deck_contents.hpp"
+#include "io/deck/deck_lines.hpp"
+
+#include <memory>
+#include <set>
+
+namespace upscaling::deck {
+
+class DeckGrid {
+public:
+  DeckGrid(DeckLines& lines, const std::optional<Extents>& cells)
+      : contents{lines.names().front()}, lines_(lines), cells_(cells) {}
+
+  Contents contents;
+  std::optional<IndexBox> open_box; // between BOX and ENDBOX
+  bool in_edit = false;
+
+  // Each of these reads the record that follows its keyword.
+  void read_dimensions(const std::string& shown);
+  void read_array(const std::string& keyword, const std::string& shown);
+  void read_list(const std::string& keyword, const std::string& shown);
+
+  // The box in `items`, from `first` on. If all six are defaults it is the one before; otherwise a default is the
+  // grid's end.
+  IndexBox box_of(const std::vector<std::string>& items, std::size_t first, const std::optional<IndexBox>& before,
+                  const std::string& shown) const;
+  // Each of these three takes one record, and returns whether it could be applied.
+  bool edit(const std::string& keyword, const std::string& target, const std::vector<std::string>& items,
+            const IndexBox& box);
+  bool add_fault_face(const std::vector<std::string>& items);
+  bool multiply_faults(const std::vector<std::string>& items);
+  void take_setting(const std::string& keyword, const std::vector<std::string>& items);
+  // After an edit that we do not apply, an array may no longer be copied.
+  void forget(const std::string& array) { unknown_values_.insert(array); }
+
+  Volume finish();
+
+private:
+  struct Origin {
+    std::uint32_t file = 0;
+    std::uint32_t line = 0;
+  };
+  using Origins = std::array<std::vector<Origin>, 3>; // of each permeability
+
+  const Extents& cells(const std::string& shown, const std::vector<Run>& runs = {}) const;
+  IndexBox whole(const std::string& shown) const;
+  std::string key_of(const std::string& keyword) const {
+    return in_edit && keyword.starts_with("mult") ? "edit " + keyword : keyword;
+  }
+  std::vector<double>& array(const std::string& keyword);
+  void set(const std::string& keyword, std::vector<double>& values, std::size_t cell, double value, const Run& source);
+  void fill_from_top(const std::string& keyword, const IndexBox& box);
+
+  DeckLines& lines_;
+  std::optional<Extents> cells_;
+
+  std::shared_ptr<Origins> origins_ = std::make_shared<Origins>();
+  std::set<std::string> unknown_values_;
+};
+
+} // namespace upscaling::deck

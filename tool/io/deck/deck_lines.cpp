@@ -1,0 +1,140 @@
+#include "io/deck/deck_lines.hpp"
+
+#include "io/volume.hpp"
+#include "output/input_error.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace upscaling {
+namespace {
+
+constexpr std::size_t max_included_files = 10000;
+constexpr std::size_t max_run_values = 8 * max_grid_cells; // ZCORN has eight for each cell
+
+DeckLine split_line(std::string_view text) {
+  DeckLine line;
+  for (text = trim(text); !text.empty() && !text.starts_with("--"); text = trim(text)) {
+    if (text[0] == '/') return {line.words, true, line.starts_quoted};
+    if (text[0] == '\'' || text[0] == '"') {
+      const std::size_t end = std::min(text.find(text[0], 1), text.size());
+      line.starts_quoted = line.starts_quoted || line.words.empty();
+      line.words.push_back(text.substr(1, end - 1));
+      text.remove_prefix(std::min(end + 1, text.size()));
+      continue;
+    }
+    std::string_view word = text.substr(0, text.find_first_of(" \t,"));
+    word = word.substr(0, word.find("--"));
+    // A '/' inside a path is part of it, if another closes the record.
+    const bool path = word.find('/') + 1 < word.size() && text.find('/', word.size()) != std::string_view::npos &&
+                      !parse_number(word.substr(0, word.find('/')).substr(word.find('*') + 1));
+    if (!path) word = word.substr(0, word.find('/'));
+    if (!word.empty()) line.words.push_back(word);
+    text.remove_prefix(std::max<std::size_t>(word.size(), 1));
+  }
+  return line;
+}
+
+} // namespace
+
+DeckLines::DeckLines(const std::string& name, std::string_view text) : names_{name}, open_{{0, text}} {}
+
+std::string DeckLines::where(std::uint32_t file, std::uint32_t line) const {
+  return fmt::format("{}: line {}", names_[file], line);
+}
+
+std::optional<std::string_view> DeckLines::next_raw() {
+  while (open_.back().rest.empty() && open_.size() > 1) open_.pop_back();
+  OpenFile& open = open_.back();
+  if (open.rest.empty()) return std::nullopt;
+  const std::string_view text = open.rest.substr(0, open.rest.find('\n'));
+  open.rest.remove_prefix(std::min(text.size() + 1, open.rest.size()));
+  file_ = open.file;
+  line_ = ++open.line;
+  return text;
+}
+
+void DeckLines::skip_text_line() {
+  for (std::optional<std::string_view> text = next_raw(); text && trim(*text).starts_with("--");) text = next_raw();
+}
+
+std::optional<DeckLine> DeckLines::next() {
+  if (waiting_) return std::exchange(waiting_, std::nullopt);
+  bool skipping = false;
+  while (const std::optional<std::string_view> text = next_raw()) {
+    DeckLine line = split_line(*text);
+    const std::string first =
+        line.words.size() == 1 && !line.starts_quoted && !line.closed ? lower_case(line.words[0]) : "";
+    if (is_one_of(first, "skip skip100 endskip skip300"))
+      skipping =
+          first == "skip" || first == "skip100" || (skipping && first == "skip300"); // we read it as Eclipse 100 does
+    else if (!skipping && (line.closed || !line.words.empty()))
+      return line;
+  }
+  return std::nullopt;
+}
+
+void DeckLines::include(const Path& path) {
+  std::error_code ignored;
+  if (!is_regular_file(path, ignored))
+    throw InputError("{}: INCLUDE names {}, which is not a file here", where(), excerpt(path.string()));
+  for (const OpenFile& open : open_)
+    if (equivalent(Path(names_[open.file]), path, ignored))
+      throw InputError("{}: INCLUDE of {} would loop, because that file is still being read", where(),
+                       excerpt(path.string()));
+  texts_.push_back(decode_text(load_source(path)));
+  included_bytes_ += texts_.back().size();
+  if (names_.size() > max_included_files || included_bytes_ > max_file_size)
+    throw InputError("{}: INCLUDE goes beyond the limit of {} files or 4 GiB in all", where(), max_included_files);
+  open_.push_back({static_cast<std::uint32_t>(names_.size()), texts_.back()});
+  names_.push_back(path.string());
+}
+
+DeckLine DeckLines::next_of_record(std::string_view keyword, const std::string& start) {
+  std::optional<DeckLine> line = next();
+  if (!line) throw InputError("{}: {} is not closed by a '/'; is the file cut short?", start, keyword);
+  return std::move(*line);
+}
+
+std::vector<std::string> DeckLines::record(std::string_view keyword) {
+  std::vector<std::string> items;
+  const std::string start = where();
+  for (bool closed = false; !closed;) {
+    const DeckLine line = next_of_record(keyword, start);
+    closed = line.closed;
+    for (const std::string_view word : line.words) {
+      const std::size_t star = word.find('*');
+      const std::optional<std::size_t> count = star == 0 ? 1 : parse_count(word.substr(0, star));
+      if (star == std::string_view::npos || !count)
+        items.emplace_back(word);
+      else
+        items.insert(items.end(), std::min<std::size_t>(*count, 100), std::string(word.substr(star + 1)));
+    }
+  }
+  return items;
+}
+
+std::vector<Run> DeckLines::numbers(std::string_view keyword) {
+  std::vector<Run> runs;
+  std::size_t total = 0;
+  const std::string start = where();
+  for (bool closed = false; !closed;) {
+    const DeckLine line = next_of_record(keyword, start);
+    closed = line.closed;
+    for (const std::string_view word : line.words) {
+      const std::size_t star = word.find('*');
+      const std::size_t count = star == std::string_view::npos ? 1 : parse_count(word.substr(0, star)).value_or(0);
+      const bool is_default = star + 1 == word.size() && star != std::string_view::npos;
+      const std::optional<double> value = is_default ? 0 : parse_number(word.substr(star + 1));
+      if (count == 0 || !value)
+        throw InputError("{}: in {}, {} is neither a number nor COUNT*VALUE", where(), keyword, excerpt(word));
+      if (count > max_run_values - total)
+        throw InputError("{}: {} goes beyond the limit of {} cells", where(), excerpt(word), max_grid_cells);
+      total += count;
+      runs.push_back({count, *value, file_, line_, is_default});
+    }
+  }
+  return runs;
+}
+
+} // namespace upscaling

@@ -1,0 +1,67 @@
+// The lines and records of a deck, through its included files.
+#pragma once
+
+#include "io/text.hpp"
+
+#include <deque>
+
+namespace upscaling {
+
+struct DeckLine {
+  std::vector<std::string_view> words; // without their quotes, up to a comment or a '/'
+  bool closed = false;                 // by a '/'
+  bool starts_quoted = false;
+};
+
+// COUNT*VALUE or a plain value, with where it stands.
+struct Run {
+  std::size_t count;
+  double value;
+  std::uint32_t file;
+  std::uint32_t line;
+  bool is_default = false; // COUNT* alone, which leaves the cells as they are
+};
+
+class DeckLines {
+public:
+  DeckLines(const std::string& name, std::string_view text);
+
+  // The next line that has a word or a '/', or nothing at the end. What lies between SKIP and ENDSKIP is left out.
+  std::optional<DeckLine> next();
+  // Makes `line` the next one.
+  void put_back(DeckLine line) { waiting_ = std::move(line); }
+  // Passes over one line of free text.
+  void skip_text_line();
+  // Goes on in another file, and then comes back. Refuses a loop.
+  void include(const Path& path);
+  void leave_file() { open_.back().rest = {}; }
+
+  // The items up to the next '/', with an empty one for each default. `keyword` is for messages.
+  std::vector<std::string> record(std::string_view keyword);
+  std::vector<Run> numbers(std::string_view keyword);
+
+  // "FILE: line 3", of the last line that was read.
+  std::string where() const { return where(file_, line_); }
+  const std::vector<std::string>& names() const { return names_; }
+  Run here() const { return {1, 0, file_, line_}; }
+
+private:
+  struct OpenFile {
+    std::uint32_t file;
+    std::string_view rest;
+    std::uint32_t line = 0;
+  };
+  std::string where(std::uint32_t file, std::uint32_t line) const;
+  std::optional<std::string_view> next_raw();
+  DeckLine next_of_record(std::string_view keyword, const std::string& start);
+
+  std::vector<std::string> names_;
+  std::deque<std::string> texts_; // of the included files
+  std::vector<OpenFile> open_;
+  std::optional<DeckLine> waiting_;
+  std::size_t included_bytes_ = 0;
+  std::uint32_t file_ = 0;
+  std::uint32_t line_ = 0;
+};
+
+} // namespace upscaling

@@ -1,0 +1,23 @@
+// Images as grids, the top row being the highest y. A grey pixel gives its stored value. A coloured one gives the label
+// 0xRRGGBB, or its place in the palette, for --map to turn into a coefficient.
+#pragma once
+
+#include "io/volume.hpp"
+
+namespace upscaling {
+
+inline bool is_png(std::string_view bytes) { return bytes.starts_with("\x89PNG"); }
+Volume read_png(const Source& source);
+
+// Each page is a layer, the first at the lowest z.
+bool is_tiff(std::string_view bytes);
+bool has_geotiff_tags(std::string_view bytes);
+Volume read_tiff(const std::string& name, const Bytes& bytes);
+
+// For the readers: from pixels in the order of reading. NaN marks those that are transparent or have no data.
+Volume from_pixels(std::string format, ArrayView pixels, const Extents& cells);
+Volume from_pixels(std::string format, std::vector<double> pixels, const Extents& cells, bool are_labels);
+// Turns labels 0xRRGGBB into grey levels, if all are grey. Returns whether they were.
+bool make_grey(std::vector<double>& pixels);
+
+} // namespace upscaling

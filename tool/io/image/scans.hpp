@@ -1,0 +1,19 @@
+// Scans that are no single image. In raw bytes and MetaImage, as in any array, the first row is the lowest y.
+#pragma once
+
+#include "io/volume.hpp"
+
+namespace upscaling {
+
+// A PNG or a TIFF for each layer, in the order in which people count: 2 before 10.
+Volume read_slices(const Path& folder);
+
+// By its name. The size of a value follows from that of the file.
+bool is_raw(const std::string& name, std::string_view bytes);
+Volume read_raw(const Path& path, const Bytes& bytes, const std::optional<Extents>& cells);
+
+// A .mhd with its data file, or a .mha.
+bool is_meta_image(std::string_view bytes);
+Volume read_meta_image(const Source& source);
+
+} // namespace upscaling

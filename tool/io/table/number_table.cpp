@@ -1,0 +1,44 @@
+#include "io/table/number_table.hpp"
+
+#include "io/table/headings.hpp"
+#include "output/input_error.hpp"
+
+#include <algorithm>
+
+namespace upscaling {
+
+std::size_t NumberTable::length(std::size_t row) const {
+  return (row + 1 < lines.size() ? lines[row + 1].first_value : values.size()) - lines[row].first_value;
+}
+
+bool NumberTable::is_ragged() const {
+  for (std::size_t row = 1; row < lines.size(); ++row)
+    if (length(row) != length(0)) return true;
+  return false;
+}
+
+std::size_t NumberTable::columns() const {
+  for (std::size_t row = 1; row < lines.size(); ++row)
+    if (length(row) != length(0))
+      throw InputError("{}: line {} has {} values, but line {} has {}: the rows are ragged", name, lines[row].number,
+                       length(row), lines[0].number, length(0));
+  return length(0);
+}
+
+std::vector<double> NumberTable::column(std::size_t index) const {
+  std::vector<double> found(lines.size());
+  for (std::size_t row = 0, width = columns(); row < found.size(); ++row) found[row] = values.at(row * width + index);
+  return found;
+}
+
+int NumberTable::find(std::string_view role) const {
+  const auto found = std::ranges::find(header, role, [](const std::string& word) { return column_role(word); });
+  return found == header.end() ? -1 : static_cast<int>(found - header.begin());
+}
+
+std::string NumberTable::place(std::size_t value) const {
+  const Line& line = *std::prev(std::ranges::upper_bound(lines, value, {}, &Line::first_value));
+  return fmt::format("line {}, value {}", line.number, value - line.first_value + 1);
+}
+
+} // namespace upscaling

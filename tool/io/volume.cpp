@@ -1,0 +1,169 @@
+#include "io/volume.hpp"
+
+#include "io/array/array_files.hpp"
+#include "io/deck/deck.hpp"
+#include "io/image/images.hpp"
+#include "io/image/rasters.hpp"
+#include "io/image/scans.hpp"
+#include "io/table/table_grids.hpp"
+#include "io/table/text_grids.hpp"
+#include "output/input_error.hpp"
+
+#include <algorithm>
+#include <memory>
+#include <mutex>
+#include <numbers>
+
+namespace upscaling {
+namespace {
+
+Volume from_array(const std::string& name, Volume array, const std::optional<Extents>& cells,
+                  const ReadSettings& options) {
+  if (cells == array.cells) return array;
+  return grid_or_points(name, std::move(array), options);
+}
+
+Volume read_any(const Source& source, const std::optional<Extents>& cells, const ReadSettings& options) {
+  if (is_npy(source))
+    return from_array(source.name, read_npy_volume(source.name, keep_bytes(source.bytes), cells), cells, options);
+  if (is_npz(source)) return from_array(source.name, read_npz_volume(source, cells, options.array), cells, options);
+  if (is_matlab(source)) return from_array(source.name, read_matlab(source, cells, options.array), cells, options);
+  if (is_png(source.bytes)) return read_png(source);
+  if (is_tiff(source.bytes)) return read_tiff(source.name, keep_bytes(source.bytes));
+  if (is_hdf5(source.bytes) || is_netcdf(source.name, source.bytes))
+    throw InputError("{}: an HDF5 or NetCDF file is read only as it lies on the disk; unpack it", source.name);
+  if (is_meta_image(source.bytes)) return read_meta_image(source);
+  const std::string text = decode_text(source);
+  if (is_esri(text)) return read_esri(source.name, text, options);
+  if (is_deck(source.name, text)) return read_deck(source.name, text, cells);
+  if (is_modflow(text)) return read_modflow(source.name, text, cells, options);
+  if (is_gslib(text)) return read_gslib(source.name, text, cells, options);
+  if (trim(text).starts_with("$MeshFormat"))
+    throw InputError("{}: this is a Gmsh mesh; give it with ⟦mesh⟧", source.name);
+  ReadSettings for_table = options;
+  for_table.single_column = cells.has_value();
+  return from_table(read_number_table(source.name, text, for_table), cells, options);
+}
+
+Volume checked(const std::string& name, Volume volume, const std::optional<Extents>& cells) {
+  if (cells && *cells != volume.cells)
+    throw InputError("{}: it describes a grid of {}, but ⟦cells⟧ says {}", name, fmt::join(volume.cells, " x "),
+                     fmt::join(*cells, " x "));
+  return volume;
+}
+
+} // namespace
+
+Volume from_list(const std::string& name, std::string format, std::vector<double> values, const Extents& cells,
+                 std::function<std::string(std::size_t)> place) {
+  const std::size_t count = cell_count(name, cells);
+  if (values.size() != count && values.size() != 3 * count)
+    throw InputError("{}: it has {} values, but a grid of {} needs {}, or three times as many for kx, ky and kz", name,
+                     values.size(), fmt::join(cells, " x "), count);
+  const auto kept = std::make_shared<const std::vector<double>>(std::move(values));
+  return {std::move(format), cells, static_cast<int>(kept->size() / count),
+          [count, kept](int axis, std::size_t cell) { return (*kept)[axis * count + cell]; },
+          [count, place = std::move(place)](int axis, std::size_t cell) { return place(axis * count + cell); }};
+}
+
+void reverse_axis(Volume& volume, int axis) {
+  const auto stored = [stride = axis == 0 ? 1 : volume.cells[0], count = volume.cells[axis]](std::size_t cell) {
+    const std::size_t index = cell / stride % count;
+    return cell - index * stride + (count - 1 - index) * stride;
+  };
+  volume.value = [stored, value = std::move(volume.value)](int component, std::size_t cell) {
+    return value(component, stored(cell));
+  };
+  volume.place = [stored, place = std::move(volume.place)](int component, std::size_t cell) {
+    return place(component, stored(cell));
+  };
+  if (volume.row && axis == 1)
+    volume.row = [stored, row = std::move(volume.row)](int component, std::size_t cell, std::span<double> values) {
+      row(component, stored(cell), values);
+    };
+  else
+    volume.row = {};
+  const std::vector<bool> inactive = volume.inactive;
+  for (std::size_t cell = 0; cell < inactive.size(); ++cell) volume.inactive[cell] = inactive[stored(cell)];
+  std::ranges::reverse(volume.widths[axis]);
+}
+
+void calibrate(Volume& volume, double scale, double offset) {
+  if (scale == 1 && offset == 0) return;
+  volume.format += fmt::format(", with its scale of {:.9g} and its offset of {:.9g} applied", scale, offset);
+  volume.value = [=, value = std::move(volume.value)](int component, std::size_t cell) {
+    return value(component, cell) * scale + offset;
+  };
+  if (!volume.row) return;
+  volume.row = [=, row = std::move(volume.row)](int component, std::size_t cell, std::span<double> values) {
+    row(component, cell, values);
+    for (double& value : values) value = value * scale + offset;
+  };
+}
+
+void to_metres(const std::string& name, Volume& volume) {
+  constexpr double radian = std::numbers::pi / 180;
+  constexpr double along_meridian = 6371008.8 * radian; // on a sphere of the Earth's mean radius
+  const double south = volume.origin.value()[1];
+  const double north = south + volume.widths[1].at(0) * static_cast<double>(volume.cells[1]);
+  if (!(south > -91 && north < 91))
+    throw InputError("{}: it says that it is in degrees, but its y runs from {} to {}", name, south, north);
+  const auto along_parallel = [&](double latitude) { return along_meridian * std::cos(latitude * radian); };
+  const std::array factors{volume.metres_per_degree = along_parallel((south + north) / 2), along_meridian};
+  for (const int axis : {0, 1}) {
+    (*volume.origin)[axis] *= factors[axis];
+    for (double& width : volume.widths[axis]) width *= factors[axis];
+  }
+  volume.warnings.push_back(fmt::format("{}: its degrees are turned into metres, in which wells and formulas must be "
+                                        "given: x = {:.9g} · longitude, and y = {:.9g} · latitude",
+                                        name, factors[0], factors[1]));
+  const double change =
+      std::max(std::abs(along_parallel(south) / factors[0] - 1), std::abs(along_parallel(north) / factors[0] - 1));
+  if (change > 0.005)
+    volume.left_out.push_back(fmt::format("{}: the Earth's curvature: a degree of longitude differs by up to {} from "
+                                          "the one that is used; project the raster first",
+                                          name, percent(change)));
+}
+
+std::size_t choose_array(const std::string& name, const std::vector<std::string>& names, const std::string& chosen) {
+  if (chosen.empty() && names.size() == 1) return 0;
+  auto found = std::ranges::find(names, chosen);
+  if (found == names.end())
+    found = std::ranges::find(names, lower_case(chosen), [](const std::string& word) { return lower_case(word); });
+  if (!chosen.empty() && found != names.end()) return found - names.begin();
+  if (names.empty()) throw InputError("{}: it holds no array of numbers", name);
+  std::vector<std::string> shown(std::min<std::size_t>(names.size(), 30));
+  for (std::size_t k = 0; k < shown.size(); ++k) shown[k] = excerpt(names[k]);
+  throw InputError("{}: it holds the arrays {}{}; pick one with ⟦array NAME⟧", name, fmt::join(shown, ", "),
+                   chosen.empty() ? "" : ", and none called " + excerpt(chosen));
+}
+
+Volume read_volume(const Source& source, const std::optional<Extents>& cells, const ReadSettings& options) {
+  return checked(source.name, read_any(source, cells, options), cells);
+}
+
+Volume open_volume(const Path& path, const std::optional<Extents>& cells, const ReadSettings& options) {
+  static std::recursive_mutex one_at_a_time; // the libraries of the formats keep global state
+  const std::scoped_lock turn(one_at_a_time);
+  const std::string name = path.string();
+  const auto read = [&]() -> Volume {
+    if (std::error_code ignored; is_directory(path, ignored)) return read_slices(path);
+    const Bytes mapped = map_file(path);
+    if (mapped.view.starts_with(npy_magic))
+      return from_array(name, read_npy_volume(name, mapped, cells), cells, options);
+    if (is_raster(path, mapped.view)) return read_raster(path, name, options.array);
+    if (is_tiff(mapped.view)) return read_tiff(name, mapped);
+    if (is_hdf5(mapped.view)) return read_hdf5(path, options.array);
+    if (is_raw(name, mapped.view)) return read_raw(path, mapped, cells);
+    const Source source = load_source(path);
+    if (!is_tiff(source.bytes) || !is_raster({}, source.bytes)) return read_any(source, cells, options);
+    const ScratchFolder scratch; // it was packed
+    write_file(scratch.path() / "raster.tif", source.bytes);
+    return read_raster(scratch.path() / "raster.tif", name, options.array);
+  };
+  Volume volume = checked(name, read(), cells);
+  volume.files.push_back(name);
+  return volume;
+}
+
+} // namespace upscaling

@@ -1,0 +1,34 @@
+// What the writers share.
+#pragma once
+
+#include "output/files.hpp"
+#include "upscaling/io.hpp"
+
+namespace upscaling {
+
+// The end of the file's name, in lower case. Fails unless that is a format of the product.
+std::string format_of(const Path& file, Product product);
+
+// As .npy, or as CSV under `header`, with every digit.
+void write_rows(const Path& file, const std::vector<std::string>& header, const Batch& rows);
+
+std::vector<std::string> coordinate_names(int dimension);
+
+template <int Dim> Batch coordinates_of(const Mesh<Dim>& mesh) {
+  return Batch::Map(mesh.nodes.front().data(), mesh.node_count(), Dim);
+}
+
+// In the order of a .npy of blocks.
+struct TensorEntry {
+  const char* name;
+  int row;
+  int column;
+};
+inline constexpr std::array<TensorEntry, 6> tensor_entries{
+    {{"xx", 0, 0}, {"yy", 1, 1}, {"zz", 2, 2}, {"xy", 0, 1}, {"xz", 0, 2}, {"yz", 1, 2}}};
+
+// The places of the blocks' faces along each axis. A plane is 1 thick.
+std::array<std::vector<double>, 3> block_lines(const BlockTensors& tensors);
+std::string to_coarse_deck(const BlockTensors& tensors, Bound bound, const Context& context);
+
+} // namespace upscaling
