@@ -1,36 +1,13 @@
-// The method on the user's own mesh and medium. This file is the command line; commands/ has the commands.
-#include "commands/commands.hpp"
+// The flags of upscale. Each command has a file of its own.
+#include "commands.hpp"
+#include "examples.hpp"
 #include "output/command_line.hpp"
-#include "problem/fine_solver.hpp"
+#include "printing.hpp"
 
 using namespace upscaling;
+using namespace upscaling::cli;
 
 namespace {
-
-constexpr const char* examples =
-    R"help(It solves -div(a grad u) = g, in the plane or in space. Any consistent units will do.
-
-First see how a file is read:
-  upscale inspect --medium spe_perm.dat --layer 85 -o k.png
-A pressure drop across a layer of SPE10, with five wells. Sides that are not named are closed:
-  upscale solve --medium spe_perm.dat --layer 85 --boundary ymin=1 --boundary ymax=0 --source 610,1105=40 \
-      --source 210,505=-10 --source 990,505=-10 --source 210,1705=-10 --source 990,1705=-10 -o u.png
-Compress once, to 1%, naming where the wells will be; then solve for any rates, each with its estimated error:
-  upscale build --medium layer.csv --cell-size 20,10 --boundary ymin=1 --boundary ymax=0 --source 610,1105 -o model
-  upscale solve model --source 610,1105=40 --boundary ymin=2 -o u.vtu --flux q.csv
-An aquifer with recharge and a well. An ESRI grid brings its size and its inactive cells; a bare array does not:
-  upscale solve --medium aquifer.asc --boundary ymin=12 --load 1e-10 --source 3125,6125=-1e-3 -o head.png
-  upscale solve --medium hk.ref --cell-size 250 --flip --inactive 0 --boundary ymin=12 --load 1e-5 -o head.png
-The effective permeability, with bounds, of a whole grid or of each of its blocks; also under mpirun:
-  upscale effective --medium spe_perm.dat
-  upscale effective --medium spe_perm.dat --blocks 6,22,17 -o coarse.grdecl
-  upscale effective --medium scan.tif --map 0=0,255=1 --conditions periodic
-The paper's methods, which keep u = 0 all round, beside ours; on a grid, or on a mesh that is halved three times:
-  upscale study --medium layer.csv --cell-size 20,10 --coarsen 4 --out study
-  upscale study --mesh layers.geo --medium "sand=100,clay=0.01" --out study
-
-upscale COMMAND --help lists a command's options.
-Exit status: 0 done, 1 a tolerance is not met, 2 bad usage or input, 3 the run fails.)help";
 
 CLI::Validator positive_number() {
   const auto check = [](const std::string& text) -> std::string {
@@ -51,13 +28,19 @@ CLI::Option* add_counts(CLI::App& command, const char* name, std::vector<T>& cou
   return command.add_option(name, counts, help)->delimiter(',')->expected(2, 3)->transform(whole_number(1, 100000000));
 }
 
+template <class T>
+CLI::Option* add_choice(CLI::App& command, const char* name, T& value, const std::map<std::string, T>& choices,
+                        const char* help) {
+  return command
+      .add_option_function<std::string>(
+          name, [&value, choices](const std::string& word) { value = choices.at(word); }, help)
+      ->check(CLI::IsMember(choices));
+}
+
 void add_reading_options(CLI::App& command, ReadOptions& reading) {
   const std::string group = "Files that are ambiguous";
-  const auto set_decimal = [&](const std::string& mark) {
-    reading.decimal = mark == "comma" ? Decimal::comma : Decimal::point;
-  };
-  command.add_option_function<std::string>("--decimal", set_decimal, "The decimal mark")
-      ->check(CLI::IsMember({"point", "comma"}))
+  add_choice(command, "--decimal", reading.decimal, {{"point", Decimal::point}, {"comma", Decimal::comma}},
+             "The decimal mark")
       ->group(group);
   command.add_option("--skip-rows", reading.skip_rows, "Lines before the numbers")
       ->transform(whole_number(0, 1000000))
@@ -73,41 +56,42 @@ void add_reading_options(CLI::App& command, ReadOptions& reading) {
 }
 
 // Returns the options that describe a medium and its mesh, which a model brings with it.
-std::vector<CLI::Option*> add_medium_options(CLI::App& command, MediumOptions& medium) {
+std::vector<CLI::Option*> add_medium_options(CLI::App& command, MediumFlags& medium) {
   const auto add = [&](const char* group, const char* name, auto& value, const char* help) {
     return command.add_option(name, value, help)->group(group);
   };
   const char* const values = "From a file's values to coefficients, in this order";
-  GridOptions& grid = medium.grid;
+
   CLI::Option* const layer =
-      add("Grids", "--layer", grid.layer, "One layer of a 3D grid, from 1")->transform(whole_number(1, 100000000));
-  command.add_flag("--flip", grid.flip, "The first row is at the highest y, not the lowest")->group("Grids");
+      add("Grids", "--layer", medium.layer, "One layer of a 3D grid, from 1")->transform(whole_number(1, 100000000));
+  command.add_flag("--flip", medium.flip, "The first row is at the highest y, not the lowest")->group("Grids");
   add_reading_options(command, medium.reading);
   return {
       command.add_option("--medium", medium.name,
-                         "A grid (table, ESRI, GSLIB, MODFLOW, Eclipse deck, .npy, .npz, .mat, PNG, TIFF). With a "
+                         "A grid (table, ESRI, GSLIB, MODFLOW, Eclipse deck, .npy, .npz, .mat, HDF5, PNG, TIFF, a "
+                         "folder of slices, .raw, MetaImage, GeoTIFF, NetCDF). With a "
                          "--mesh also: a formula in x, y and z; "
                          "REGION=VALUE,...; a file with a row per element; the name of its element data; or "
                          "trigonometric, channel, fourier, fractal or percolation"),
-      add("Grids", "--cell-size", grid.cell_size, "DX,DY[,DZ], for a file that does not say")
+      add("Grids", "--cell-size", medium.cell_size, "DX,DY[,DZ], for a file that does not say")
           ->delimiter(',')
           ->expected(1, 3)
           ->check(positive_number()),
-      add_counts(command, "--grid", grid.cells, "NX,NY[,NZ], for a file that does not say its shape")->group("Grids"),
+      add_counts(command, "--grid", medium.cells, "NX,NY[,NZ], for a file that does not say its shape")->group("Grids"),
       layer,
-      add("Grids", "--section", grid.section, "A vertical section instead: x=I or y=J, from 1")->excludes(layer),
-      add_repeatable(command, "--inactive", medium.values.inactive,
+      add("Grids", "--section", medium.section, "A vertical section instead: x=I or y=J, from 1")->excludes(layer),
+      add_repeatable(command, "--inactive", medium.inactive,
                      "Cells of this value, such as 0 or nan, are not part of the domain; may be repeated")
           ->group(values),
-      add(values, "--map", medium.values.map,
-          "LABEL=VALUE,... for a file of labels; the value 0 makes a cell inactive"),
-      add(values, "--transform", medium.values.transform, "A formula in the value v, such as 10^v"),
-      add(values, "--floor", medium.values.floor,
+      add(values, "--map", medium.map,
+          "LABEL=VALUE,... with ranges and a default, such as 0:89=0.03,else=12; the value 0 makes a cell inactive"),
+      add(values, "--transform", medium.transform, "A formula in the value v, such as 10^v"),
+      add(values, "--floor", medium.floor,
           "Raise smaller coefficients, and NaN, to this; such cells stay in the domain")
           ->check(positive_number())};
 }
 
-std::vector<CLI::Option*> add_mesh_options(CLI::App& command, std::string& mesh, MediumOptions& medium) {
+std::vector<CLI::Option*> add_mesh_options(CLI::App& command, std::string& mesh, MediumFlags& medium) {
   return {
       command.add_option("--mesh", mesh,
                          "A .msh; a .geo, which is run as a program; or disk or square. A grid needs none"),
@@ -118,17 +102,15 @@ std::vector<CLI::Option*> add_mesh_options(CLI::App& command, std::string& mesh,
 }
 
 void add_solver_option(CLI::App& command, Solver& solver) {
-  const auto choose = [&](const std::string& name) {
-    solver = name == "auto" ? Solver::automatic : (name == "petsc" ? Solver::petsc : Solver::cholmod);
-  };
-  command
-      .add_option_function<std::string>(
-          "--solver", choose,
-          "For fine solves: cholmod is direct, and petsc is CG with BoomerAMG, the default for large 3D problems")
-      ->check(CLI::IsMember({"auto", "cholmod", "petsc"}));
+  add_choice(command, "--solver", solver,
+             {{"auto", Solver::automatic},
+              {"multigrid", Solver::multigrid},
+              {"cholmod", Solver::cholmod},
+              {"petsc", Solver::petsc}},
+             "For fine solves: multigrid is ours, for grids; cholmod is direct; and petsc is CG with BoomerAMG");
 }
 
-std::vector<CLI::Option*> add_problem_options(CLI::App& command, ProblemOptions& problem, const char* load_help,
+std::vector<CLI::Option*> add_problem_options(CLI::App& command, ProblemFlags& problem, const char* load_help,
                                               const char* source_help) {
   std::vector<CLI::Option*> own = add_medium_options(command, problem.medium);
   std::ranges::copy(add_mesh_options(command, problem.mesh, problem.medium), std::back_inserter(own));
@@ -148,7 +130,7 @@ std::vector<CLI::Option*> add_problem_options(CLI::App& command, ProblemOptions&
   return own;
 }
 
-void add_coarsen_option(CLI::App& command, ProblemOptions& problem) {
+void add_coarsen_option(CLI::App& command, ProblemFlags& problem) {
   command
       .add_option("--coarsen", problem.coarsen,
                   "For the paper's methods: grid cells along a coarse cell (by default 5)")
@@ -157,18 +139,15 @@ void add_coarsen_option(CLI::App& command, ProblemOptions& problem) {
 }
 
 void add_resolution_option(CLI::App& command, bool& coarse) {
-  command
-      .add_option_function<std::string>(
-          "--resolution", [&](const std::string& mesh) { coarse = mesh == "coarse"; },
-          "The nodes to write (by default fine)")
-      ->check(CLI::IsMember({"coarse", "fine"}));
+  add_choice(command, "--resolution", coarse, {{"coarse", true}, {"fine", false}},
+             "The nodes to write (by default fine)");
 }
 
 void add_report_option(CLI::App& command, Path& report) {
   command.add_option("--report", report, "A JSON file for the figures");
 }
 
-void describe(CLI::App& command, InspectOptions& options) {
+void describe(CLI::App& command, InspectFlags& options) {
   add_medium_options(command, options.medium);
   add_mesh_options(command, options.mesh, options.medium);
   add_repeatable(command, "-o,--out", options.outputs,
@@ -176,7 +155,7 @@ void describe(CLI::App& command, InspectOptions& options) {
   add_report_option(command, options.report);
 }
 
-void describe(CLI::App& command, SolveOptions& options) {
+void describe(CLI::App& command, SolveFlags& options) {
   CLI::Option* const model = command.add_option("model", options.model,
                                                 "From upscale build; without one, give --medium for the fine solution");
   for (CLI::Option* option : add_problem_options(
@@ -193,7 +172,7 @@ void describe(CLI::App& command, SolveOptions& options) {
   add_report_option(command, options.report);
 }
 
-void describe(CLI::App& command, BuildOptions& options) {
+void describe(CLI::App& command, BuildFlags& options) {
   add_problem_options(command, options.problem, "A typical load for enriched to learn; may be repeated",
                       "X,Y[,Z]: where a point source or a well will be; may be repeated")
       .front()
@@ -201,46 +180,49 @@ void describe(CLI::App& command, BuildOptions& options) {
   add_coarsen_option(command, options.problem);
   command.add_option("-o,--out", options.model, "The model file to write")->required();
   command
-      .add_option("--method", options.method,
+      .add_option("--method", options.reduce.method,
                   "enriched is ours, and far more accurate. By default the best of the paper's where they apply, and "
                   "otherwise enriched")
       ->check(CLI::IsMember({"enriched", "fem_psi", "fem_xi", "mbfem", "fvm", "lfem", "fem_deformed", "spline", "p1"}));
   CLI::Option* const tolerance = command
-                                     .add_option("--tolerance", options.tolerance,
+                                     .add_option("--tolerance", options.reduce.tolerance,
                                                  "The relative energy error to reach; for enriched by default 0.01")
                                      ->check(positive_number());
-  command.add_option("--unknowns", options.unknowns, "For enriched: this many, in place of a tolerance")
+  command.add_option("--unknowns", options.reduce.unknowns, "For enriched: this many, in place of a tolerance")
       ->transform(whole_number(1, 1000000))
       ->excludes(tolerance);
-  add_counts(command, "--patches", options.patches,
+  add_counts(command, "--patches", options.reduce.patches,
              "For enriched: NX,NY[,NZ] boxes. More of them need more unknowns, but cost less per load");
   add_report_option(command, options.report);
 }
 
-void describe(CLI::App& command, EffectiveOptions& options) {
+void describe(CLI::App& command, EffectiveFlags& options) {
   add_medium_options(command, options.medium)
       .front()
       ->required()
       ->description("A grid or an image, in any format that inspect reads; cells of the value 0 insulate");
-  command
-      .add_option(
-          "--conditions", options.conditions,
-          "fixed, the default, holds u on two opposite sides and gives the diagonal; linear holds u = x all round")
-      ->check(CLI::IsMember({"fixed", "linear", "periodic"}));
-  command.add_option("--refine", options.refine, "Halvings of the cells, which close the bracket")
+  add_choice(command, "--conditions", options.effective.conditions, condition_names,
+             "fixed, the default, holds u on two opposite sides and gives the diagonal; linear holds u = x all round");
+  command.add_option("--axes", options.effective.axes, "Only these directions, such as x or xz");
+  command.add_option("--refine", options.effective.refine, "Halvings of the cells, which narrow the bracket")
       ->transform(whole_number(0, 30));
+  command
+      .add_option("--tolerance", options.effective.tolerance,
+                  "Refine until every bracket is narrower than this, such as 0.05")
+      ->check(positive_number());
+  add_repeatable(command, "--field", options.fields,
+                 "A .npy, .vti or .png file for the potential and the flux on the cells");
   add_counts(command, "--blocks", options.blocks, "NX,NY[,NZ]: a tensor for each of so many blocks");
   add_repeatable(command, "-o,--out", options.outputs,
                  "A .grdecl, .csv, .npy or .vtu file for the tensors; may be repeated");
-  command
-      .add_option("--bound", options.bound,
-                  "Which a .grdecl or .npy holds; by default lower, the two-point value of reservoir simulators")
-      ->check(CLI::IsMember({"lower", "upper"}));
+  add_choice(command, "--bound", options.bound,
+             {{"lower", Bound::lower}, {"estimate", Bound::estimate}, {"upper", Bound::upper}},
+             "Which a .grdecl or .npy holds; by default lower, the two-point value of reservoir simulators");
   add_solver_option(command, options.solver);
   add_report_option(command, options.report);
 }
 
-void describe(CLI::App& command, StudyOptions& options) {
+void describe(CLI::App& command, StudyFlags& options) {
   add_problem_options(command, options.problem,
                       "A formula, or a file with a value per fine node or grid cell (by default 1)",
                       "X,Y[,Z][=RATE]: a point source; may be repeated")
@@ -251,11 +233,11 @@ void describe(CLI::App& command, StudyOptions& options) {
   command.add_flag("--table-only", options.table_only, "The error tables alone: no sweep or plot");
 }
 
-void describe(CLI::App& command, InfoOptions& options) {
+void describe(CLI::App& command, InfoFlags& options) {
   command.add_option("model", options.model, "From upscale build")->required();
 }
 
-void describe(CLI::App& command, ExportOptions& options) {
+void describe(CLI::App& command, ExportFlags& options) {
   command.add_option("model", options.model, "From upscale build")->required();
   add_resolution_option(command, options.coarse);
   command.add_option("--matrix", options.matrix, "The coarse matrix, in Matrix Market format");
@@ -278,22 +260,23 @@ int run(int argc, const char* const* argv) {
   add("inspect", "Say how a file is read", inspect_command);
   add("solve", "Solve for one load or many, with a model or on the fine mesh", solve_command);
   add("build", "Compress once, into a model file", build_command);
-  add("effective", "Bounds on the effective tensor of a grid, or of each of its blocks", effective_command);
+  add("effective", "The effective tensor of a grid, or of each of its blocks, with bounds", effective_command);
   add("study", "The paper's tables and plots for this medium", study_command);
   add("info", "Describe a model and its accuracy", info_command);
   add("export", "Write parts of a model for other programs", export_command);
 
   if (argc == 1) throw InputError("a command is needed\n\n{}", app.help());
   if (!parse_command_line(app, argc, argv)) return success;
-  if (launch().size > 1 && !app.got_subcommand("effective"))
+  if (!app.got_subcommand("effective") && mpi_processes().size > 1)
     throw InputError("only effective runs on several processes; start this command without mpirun");
   const int status = actions.at(app.get_subcommands().front())();
-  finish_petsc();
+  finish_mpi();
   return status;
 }
 
 } // namespace
 
 int main(int argc, char** argv) {
-  return run_main("upscale", [&] { return run(argc, argv); });
+  return run_main(
+      "upscale", [&] { return run(argc, argv); }, as_flag);
 }

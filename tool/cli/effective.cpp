@@ -1,0 +1,141 @@
+// upscale effective: the effective tensor of a grid, or of each of its blocks.
+#include "input.hpp"
+#include "output/table.hpp"
+
+namespace upscaling::cli {
+namespace {
+
+// From the width relative to the bracket's middle.
+std::string bracket_text(double width) {
+  if (width >= 2) return "unbounded, since its lower end is 0";
+  const double factor = (2 + width) / (2 - width);
+  return factor < 1.5
+             ? percent(width)
+             : fmt::format(fmt::runtime(factor < 100 || factor > 1e6 ? "a factor of {:.3g}" : "a factor of {:.0f}"),
+                           factor);
+}
+
+void print_tensor(const BlockTensors& tensors, Values& values) {
+  const BlockTensor& block = tensors.blocks.front();
+  Table table{"", "", {"entry", "estimate", "lower", "upper", "bracket"}};
+  const auto add = [&](int row, int column) {
+    const std::string name{"xyz"[row], "xyz"[column]};
+    for (const std::string& key : {name, std::string(name.rbegin(), name.rend())})
+      values.insert({{"estimate/" + key, block.estimate(row, column)},
+                     {"lower/" + key, block.lower(row, column)},
+                     {"upper/" + key, block.upper(row, column)}});
+    const char* const no_path = tensors.conditions == CellProblem::periodic ? "no path wraps round" : "no path across";
+    table.rows.push_back(
+        {name, Cell(block.estimate(row, column), ".7g"), Cell(block.lower(row, column), ".7g"),
+         Cell(block.upper(row, column), ".7g"),
+         row != column ? "" : (block.upper(row, row) == 0 ? no_path : bracket_text(block.width(row)))});
+  };
+  for (const int axis : tensors.axes) add(axis, axis);
+  for (const int row : tensors.axes)
+    for (const int column : tensors.axes)
+      if (row < column && tensors.conditions != CellProblem::fixed) add(row, column);
+  fmt::print("{}{} lie between the bounds{}. The estimate is {}.\n", to_markdown(table),
+             tensors.left_out.empty() ? "The exact diagonal entries"
+                                      : "For the medium as it was read, the diagonal entries",
+             tensors.conditions == CellProblem::fixed ? "" : "; the others are those of the two bounding tensors",
+             tensors.has_multipliers ? "the lower one" : "their geometric mean, and no bound");
+}
+
+void print_pore_space(const BlockTensors& tensors, Values& values) {
+  const BlockTensor& block = tensors.blocks.front();
+  values["conducting_fraction"] = block.conducting_fraction;
+  for (const auto& [label, share] : block.label_shares) values[fmt::format("share/{}", label)] = share;
+  Table table{"", "", {"along", "connected fraction", "tortuosity", "formation factor"}};
+  for (const int axis : tensors.axes) {
+    const std::string entry(2, "xyz"[axis]);
+    values["connected_fraction/" + entry] = block.connected_fraction[axis];
+    if (block.estimate(axis, axis) == 0) continue; // both would be infinite
+    values.insert(
+        {{"tortuosity/" + entry, block.tortuosity[axis]}, {"formation_factor/" + entry, block.formation_factor[axis]}});
+    table.rows.push_back({entry.substr(1), percent(block.connected_fraction[axis]), Cell(block.tortuosity[axis], ".4g"),
+                          Cell(block.formation_factor[axis], ".4g")});
+  }
+  const Volume& volume = tensors.grid.volume();
+  if (volume.reservoir || (!volume.is_image && block.label_shares.empty() && block.conducting_fraction == 1)) return;
+  fmt::print("{} of the volume conducts.\n{}", percent(block.conducting_fraction),
+             table.rows.empty() ? "" : to_markdown(table));
+}
+
+Values print_summary(const BlockTensors& tensors, const EffectiveOptions& options) {
+  std::vector<double> widths;
+  int refine = 0;
+  for (const BlockTensor& block : tensors.blocks) {
+    for (const int axis : tensors.axes) widths.push_back(block.width(axis));
+    refine = std::max(refine, block.refine);
+  }
+  std::ranges::sort(widths);
+  Values values{
+      {"blocks", static_cast<double>(tensors.blocks.size())}, {"widest_bracket", widths.back()}, {"refine", refine}};
+  if (tensors.blocks.size() == 1) {
+    print_tensor(tensors, values);
+    print_pore_space(tensors, values);
+  } else {
+    fmt::print("{} blocks. The bracket of a diagonal entry is typically {}.\n", tensors.blocks.size(),
+               bracket_text(widths[widths.size() / 2]));
+  }
+  if (tensors.has_multipliers)
+    fmt::print("The lower value applies the deck's multipliers. The upper one cannot, and bounds the rock without "
+               "them; refining does not close that gap.\n");
+  fmt::print("The widest bracket is {}{}.", bracket_text(widths.back()),
+             options.tolerance > 0 ? fmt::format(", at --refine {}", refine) : "");
+  if (widths.back() > 1e-6 && !tensors.has_multipliers)
+    fmt::print(" --refine {} costs {} times as much, and narrows it, though hardly where cells touch only at corners.",
+               refine + 1, 1 << tensors.grid.dimension());
+  fmt::print("\n");
+  print_left_out(tensors.left_out);
+  return values;
+}
+
+} // namespace
+
+int effective_command(const EffectiveFlags& flags) {
+  const Processes processes = mpi_processes();
+  if (processes.rank > 0) keep_quiet();
+  if (processes.size > 1) set_thread_count(std::max(thread_count() / processes.on_this_machine, 1));
+  Context context = printing_context(flags.solver);
+  context.under_mpi = true;
+  Outputs outputs;
+  if (processes.rank == 0) {
+    outputs.add(flags.outputs, Product::blocks);
+    outputs.add(flags.fields, Product::fields);
+    outputs.add({flags.report});
+  }
+  if (!names_file(flags.medium.name))
+    throw InputError("--medium {}: effective takes a grid or an image, in a file", excerpt(flags.medium.name));
+  const Grid grid = grid_of(flags.medium, outputs, context);
+  // No process reads every cell under mpirun, and none should if the grid is too large to solve.
+  announce(grid, processes.size == 1 && grid.cell_count() < 1'000'000'000);
+  if (!grid.has_sizes())
+    warn("no cell size is known, so the cells are taken to be 1 wide along each axis that has none; --cell-size gives "
+         "it");
+  EffectiveOptions options = flags.effective;
+  std::ranges::copy(flags.blocks, options.blocks.begin());
+  options.keep_fields = !flags.fields.empty();
+  const BlockTensors tensors = effective(grid, options, context);
+  if (processes.rank > 0) return success;
+
+  const Values values = print_summary(tensors, options);
+  for (const Path& file : flags.outputs) write_blocks(file, tensors, flags.bound, context);
+  for (const Path& file : flags.fields) write_fields(file, tensors);
+  for (const auto* files : {&flags.outputs, &flags.fields})
+    for (const Path& file : *files) fmt::print("Wrote {}.\n", file.string());
+  if (tensors.blocks.size() > 1 && flags.outputs.empty()) warn("the blocks' tensors were not saved; -o FILE does that");
+  const auto conditions =
+      std::ranges::find(condition_names, options.conditions, [](const auto& item) { return item.second; });
+  write_report(
+      flags.report,
+      {{"medium", flags.medium.name}, {"conditions", conditions->first}, {"refine", std::to_string(options.refine)}},
+      values, tensors.left_out);
+  if (tensors.meets_tolerance) return success;
+  warn(fmt::format("the tolerance of {} is not met, and refining as far as the memory allows would not meet it; these "
+                   "are the last bounds",
+                   options.tolerance));
+  return check_failed;
+}
+
+} // namespace upscaling::cli
