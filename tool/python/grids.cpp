@@ -1,0 +1,132 @@
+// Grids, and their effective tensors.
+#include "call.hpp"
+
+namespace upscaling::python {
+namespace {
+
+// A row for each block.
+template <class Fixed> Batch of_each(const BlockTensors& tensors, Fixed BlockTensor::*member) {
+  Batch rows(std::ssize(tensors.blocks), Fixed::SizeAtCompileTime);
+  for (Eigen::Index k = 0; const BlockTensor& block : tensors.blocks) rows.row(k++) = (block.*member).reshaped();
+  return rows;
+}
+
+std::map<std::string, Batch> arrays_of(const BlockTensors& tensors) {
+  Batch scalars(std::ssize(tensors.blocks), 2);
+  for (Eigen::Index k = 0; const BlockTensor& block : tensors.blocks)
+    scalars.row(k++) << block.conducting_fraction, block.refine;
+  return {{"lower", of_each(tensors, &BlockTensor::lower)},
+          {"estimate", of_each(tensors, &BlockTensor::estimate)},
+          {"upper", of_each(tensors, &BlockTensor::upper)},
+          {"connected_fraction", of_each(tensors, &BlockTensor::connected_fraction)},
+          {"tortuosity", of_each(tensors, &BlockTensor::tortuosity)},
+          {"formation_factor", of_each(tensors, &BlockTensor::formation_factor)},
+          {"conducting_fraction", scalars.col(0)},
+          {"refine", scalars.col(1)}};
+}
+
+void bind_tensors(py::module_& module) {
+  using Kept = std::shared_ptr<BlockTensors>;
+  py::class_<BlockTensors, Kept>(module, "BlockTensors")
+      .def_readonly("axes", &BlockTensors::axes)
+      .def_readonly("cuts", &BlockTensors::cuts)
+      .def_readonly("meets_tolerance", &BlockTensors::meets_tolerance)
+      .def_readonly("has_multipliers", &BlockTensors::has_multipliers)
+      .def("left_out", [](const BlockTensors& tensors) { return in_python_terms(tensors.left_out); })
+      .def("arrays", arrays_of)
+      .def("label_shares",
+           [](const BlockTensors& tensors) {
+             std::map<double, std::vector<double>> shares;
+             for (const BlockTensor& block : tensors.blocks)
+               for (const auto& [label, share] : block.label_shares) shares[label].push_back(share);
+             return shares;
+           })
+      .def("field",
+           [](const py::object& self, std::size_t number, int component) { // the potential, and then the flux
+             const VoxelField& field = self.cast<const BlockTensors&>().fields.at(number);
+             return py::array_t<float>({field.cells[2], field.cells[1], field.cells[0]},
+                                       (component == 0 ? field.potential : field.flux.at(component - 1)).data(), self);
+           })
+      .def("write",
+           [](const Kept& tensors, const std::string& path, int bound, const Caller& caller) {
+             run_apart(caller, [=](const Context& context) {
+               write_blocks(path, *tensors, static_cast<Bound>(bound), context);
+             });
+           })
+      .def("write_fields", [](const Kept& tensors, const std::string& path, const Caller& caller) {
+        run_apart(caller, [=](const Context&) {
+          check_output(path, Product::fields, tensors->grid.volume().files);
+          write_fields(path, *tensors);
+        });
+      });
+  module.def("effective", [](const Grid& grid, int conditions, const std::string& axes, const Cell3& blocks, int refine,
+                             double tolerance, bool fields, const Caller& caller) {
+    const EffectiveOptions options{static_cast<CellProblem>(conditions), axes, blocks, refine, tolerance, fields};
+    return run(caller, [=](const Context& context) {
+      return std::make_shared<BlockTensors>(effective(grid, options, context));
+    });
+  });
+}
+
+} // namespace
+
+Volume volume_of_array(const py::array& values, const py::object& mask) {
+  const char kind = values.dtype().kind();
+  Volume volume = volume_of({values.data(),
+                             kind == 'b' ? 'u' : kind,
+                             static_cast<std::size_t>(values.itemsize()),
+                             {values.shape(), values.shape() + values.ndim()},
+                             {values.strides(), values.strides() + values.ndim()},
+                             py::str(values.dtype().attr("str")).cast<std::string>()[0] == '>',
+                             keep_alive(values)});
+  if (mask.is_none()) return volume;
+  const py::array_t<bool, py::array::c_style | py::array::forcecast> marks(mask);
+  if (marks.size() * volume.components != values.size())
+    throw Error(std::string("the mask has another shape than the array"));
+  volume.inactive.assign(marks.data(), marks.data() + marks.size());
+  return volume;
+}
+
+void bind_grids(py::module_& module) {
+  py::class_<ValueRule>(module, "ValueRule").def(py::init(&parse_rule));
+  py::class_<GridOptions>(module, "GridOptions")
+      .def(py::init([](const std::vector<double>& spacing, const ValueRule& rule, int across, int index, bool flip) {
+        return GridOptions{spacing, rule, across < 0 ? std::nullopt : std::optional(Slice{across, index}), flip};
+      }));
+  py::class_<Grid>(module, "Grid")
+      .def(py::init([](const py::array& values, const py::object& mask, const GridOptions& options) {
+        return Grid("the array", volume_of_array(values, mask), options);
+      }))
+      .def("dimension", &Grid::dimension)
+      .def("cells", &Grid::cells)
+      .def("lines", &Grid::lines)
+      .def("left_out", [](const Grid& grid) { return in_python_terms(grid.volume().left_out); })
+      .def("values",
+           [](const Grid& grid, const Caller& caller) {
+             return run(caller, [=](const Context&) {
+               return Batch(Batch::Map(grid.all().front().data(), static_cast<Eigen::Index>(grid.cell_count()), 3));
+             });
+           })
+      .def("describe",
+           [](const Grid& grid, const Caller& caller) {
+             py::dict facts;
+             for (const Fact& fact : run(caller, [=](const Context&) { return describe(grid); }))
+               facts[fact.heading.c_str()] = in_python_terms(fact.text);
+             return facts;
+           })
+      .def("write", [](const Grid& grid, const std::string& path, const Caller& caller) {
+        run_apart(caller, [=](const Context&) {
+          check_output(path, Product::medium, grid.volume().files);
+          write_medium(path, grid.solid());
+        });
+      });
+  module.def("read_grid", [](const std::string& path, const GridOptions& options, const std::optional<Extents>& cells,
+                             int decimal, int skip_rows, int skip_columns, const std::vector<std::string>& columns,
+                             const std::string& array, const Caller& caller) {
+    const ReadOptions reading{cells, static_cast<Decimal>(decimal), skip_rows, skip_columns, columns, array};
+    return run(caller, [=](const Context& context) { return read_grid(path, options, reading, context); });
+  });
+  bind_tensors(module);
+}
+
+} // namespace upscaling::python

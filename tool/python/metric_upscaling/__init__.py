@@ -1,0 +1,26 @@
+"""Up-scaling of -div(a grad u) = g in rough media, with the error of each answer.
+
+Arrays have the axes (z, y, x). Sizes, points and tensors have the order x, y, z.
+
+    effective        the effective tensor of an image or a grid, with bounds
+    Grid, read_grid  a medium from an array, or from a file
+    Darcy            flow with sides and wells; `reduce` compresses it to a Model
+    PaperProblem     the media, meshes and methods of Owhadi and Zhang's paper
+    benchmark        your own method beside those and their rivals
+"""
+
+from ._benchmark import Benchmark, benchmark
+from ._calls import UpscalingWarning, set_threads
+from ._effective import EffectiveTensor, effective
+from ._flow import Darcy, Model, load_model, reduce
+from ._grid import Grid, read_grid
+from ._native import ToleranceNotMet, version
+from ._paper import MEDIA, Level, Mesh, Operator, PaperProblem
+from ._solution import Solution
+
+__version__: str = version
+__all__ = [
+    "MEDIA", "Benchmark", "Darcy", "EffectiveTensor", "Grid", "Level", "Mesh", "Model", "Operator", "PaperProblem",
+    "Solution", "ToleranceNotMet", "UpscalingWarning", "benchmark", "effective", "load_model", "read_grid", "reduce",
+    "set_threads",
+]

@@ -1,0 +1,128 @@
+"""The effective tensor of a grid, or of each of its blocks."""
+
+from collections.abc import Sequence
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _native
+from ._calls import Array, FileName, Progress, Solver, caller, choice, counts, file_name, positive, warn, whole
+from ._display import Shown, Summary, axes_to_draw_on, draw_grid, left_out_notes
+from ._grid import Grid, LabelMap, Labels, Spacing
+
+
+class EffectiveTensor(Shown):
+    """What `effective` found. With blocks, each figure has the axes (z, y, x) of the blocks before its own.
+
+    lower, upper         (3, 3): the exact diagonal lies between theirs; NaN along an axis that was not asked for
+    estimate             (3, 3): their geometric mean, which is no bound
+    conducting_fraction  of the volume
+    connected_fraction   (3,): the share of the volume in clusters that carry the flow along x, y and z
+    tortuosity           (3,): the mean coefficient over the estimate
+    formation_factor     (3,): the largest coefficient over the estimate
+    label_shares         by label, if the grid holds a few whole numbers
+    refine               how often the cells were halved
+    potential, flux      with fields=True, by axis: (NZ, NY, NX) and (NZ, NY, NX, 3), for a mean gradient of 1
+    meets_tolerance      False if a tolerance was given and could not be met
+    left_out             what in the input bears on the answer, but is not applied
+    """
+
+    def __init__(self, native: _native.BlockTensors, grid: Grid, by_block: bool, fields: bool) -> None:
+        self._native, self._grid = native, grid
+        self._blocks = tuple(len(cuts) - 1 for cuts in reversed(native.cuts)) if by_block else ()
+        arrays = native.arrays()
+
+        def shaped(values: Any, *own: int) -> Any:
+            return np.reshape(values, self._blocks + own)[()]
+
+        self.lower: Array = shaped(arrays["lower"], 3, 3)
+        self.estimate: Array = shaped(arrays["estimate"], 3, 3)
+        self.upper: Array = shaped(arrays["upper"], 3, 3)
+        self.conducting_fraction: float | Array = shaped(arrays["conducting_fraction"])
+        self.connected_fraction: Array = shaped(arrays["connected_fraction"], 3)
+        self.tortuosity: Array = shaped(arrays["tortuosity"], 3)
+        self.formation_factor: Array = shaped(arrays["formation_factor"], 3)
+        self.label_shares: dict[int, float | Array] = {int(label): shaped(shares) for label, shares in native.label_shares().items()}
+        self.refine: int | NDArray[np.int_] = shaped(arrays["refine"].astype(int))
+        self.meets_tolerance: bool = native.meets_tolerance
+        self.left_out: list[str] = native.left_out()
+        kept = {"xyz"[axis]: k for k, axis in enumerate(native.axes) if fields}
+        self.potential: dict[str, NDArray[np.float32]] = {axis: native.field(k, 0) for axis, k in kept.items()}
+        self.flux: dict[str, NDArray[np.float32]] = {axis: np.stack([native.field(k, part) for part in (1, 2, 3)], axis=-1) for axis, k in kept.items()}
+
+    def write(self, path: FileName, bound: Literal["lower", "estimate", "upper"] = "lower") -> None:
+        """Write a .grdecl or .npy, which holds `bound`; or a .csv or .vtu, which holds all."""
+        self._native.write(file_name(path), choice("bound", bound, ("lower", "estimate", "upper")), caller())
+
+    def write_fields(self, path: FileName) -> None:
+        """Write the potential and the flux as .npy, .vti or .png."""
+        self._native.write_fields(file_name(path), caller())
+
+    def plot(self, ax: Any = None) -> Any:
+        """Draw the estimates with their bounds, or a map of the blocks' first one. Returns matplotlib's axes."""
+        axes = self._native.axes
+        if self._blocks:
+            lines = [at[cuts] for at, cuts in zip(self._grid.lines, self._native.cuts, strict=False)]
+            return draw_grid(ax, f"The estimate of {'xyz'[axes[0]] * 2}", lines, self.estimate[..., axes[0], axes[0]], log=True)
+        low, middle, high = (tensor[axes, axes] for tensor in (self.lower, self.estimate, self.upper))
+        ax = axes_to_draw_on(ax, "The estimate, with its bounds")
+        ax.errorbar(["xyz"[axis] * 2 for axis in axes], middle, np.abs([middle - low, high - middle]), fmt="o", capsize=6)
+        ax.set(xlim=(-0.5, len(axes) - 0.5), ylabel="effective coefficient")
+        return ax
+
+    def _summary(self) -> Summary:
+        def text(values: Any) -> str:
+            return f"{values.min():.4g} to {values.max():.4g}" if self._blocks else f"{values:.6g}"
+
+        rows = [["entry", "estimate", "lower", "upper", "tortuosity"]]
+        axes = self._native.axes
+        for i, j in [(i, i) for i in axes] + [(i, j) for i in axes for j in axes if i < j and self.upper[..., i, j].any()]:
+            entries = [text(tensor[..., i, j]) for tensor in (self.estimate, self.lower, self.upper)]
+            rows.append(["xyz"[i] + "xyz"[j], *entries, text(self.tortuosity[..., i]) if i == j else ""])
+        notes = left_out_notes(self.left_out)
+        if self._native.has_multipliers:
+            notes.append("Only the lower value applies the deck's multipliers, so it is also the estimate.")
+        if not self.meets_tolerance:
+            notes.append("The tolerance is not met.")
+        blocks = f" of {' x '.join(map(str, reversed(self._blocks)))} blocks" if self._blocks else ""
+        return Summary(f"Effective tensor{blocks}", rows, notes)
+
+
+def effective(
+    medium: Grid | ArrayLike, spacing: Spacing = None, *, map: LabelMap = None, inactive: Labels = (), transform: str = "",
+    floor: float | None = None, conditions: Literal["fixed", "linear", "periodic"] = "fixed", axes: str | None = None,
+    blocks: Sequence[int] | None = None, refine: int = 0, tolerance: float | None = None, fields: bool = False,
+    solver: Solver = "auto", progress: Progress = False,
+) -> EffectiveTensor:
+    """Bound and estimate the effective tensor. Cells of the coefficient 0 insulate.
+
+    `medium` is a Grid, or an array with the arguments of Grid from `spacing` to `floor`.
+
+    conditions  "fixed" holds u on two opposite sides, and gives the diagonal; "linear" holds u = x all round
+    axes        only these directions, such as "x" or "xz"
+    blocks      (NX, NY[, NZ]): a tensor for each of so many blocks
+    refine      halvings of the cells, which narrow the bracket between the bounds
+    tolerance   refine until every bracket is narrower than this; warns if it cannot
+    fields      keep the potential and the flux on the cells
+    progress    True, or a function of the task, what is done and what is planned
+    """
+    if not isinstance(medium, Grid):
+        medium = Grid(medium, spacing, map=map, inactive=inactive, transform=transform, floor=floor)
+    elif spacing is not None or map is not None or np.size(inactive) or transform or floor is not None:
+        raise ValueError("spacing, map, inactive, transform and floor belong to the Grid; give them where it is made")
+    if axes is not None and not (isinstance(axes, str) and axes):
+        raise ValueError(f'axes reads like "x" or "xz", not {axes!r}')
+    native = _native.effective(
+        medium._native,
+        choice("conditions", conditions, ("fixed", "linear", "periodic")),
+        axes or "",
+        [1, 1, 1] if blocks is None else [*counts("blocks", blocks), 1][:3],
+        whole("refine", refine, 0, 30),
+        positive("tolerance", tolerance),
+        bool(fields),
+        caller(solver, progress),
+    )
+    if not native.meets_tolerance:
+        warn(f"the tolerance of {tolerance} is not met, and refining as far as the memory allows would not meet it")
+    return EffectiveTensor(native, medium, blocks is not None, fields)
