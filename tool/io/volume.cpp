@@ -107,7 +107,9 @@ void to_metres(const std::string& name, Volume& volume) {
   const double south = volume.origin.value()[1];
   const double north = south + volume.widths[1].at(0) * static_cast<double>(volume.cells[1]);
   if (!(south > -91 && north < 91))
-    throw InputError("{}: it says that it is in degrees, but its y runs from {} to {}", name, south, north);
+    return volume.warnings.push_back(
+        fmt::format("{}: it says that it is in degrees, but its y runs from {} to {}, so they are taken as lengths",
+                    name, south, north));
   const auto along_parallel = [&](double latitude) { return along_meridian * std::cos(latitude * radian); };
   const std::array factors{volume.metres_per_degree = along_parallel((south + north) / 2), along_meridian};
   for (const int axis : {0, 1}) {

@@ -8,6 +8,8 @@
 #include "output/memory.hpp"
 #include "petsc/backend.hpp"
 
+#include <mutex>
+
 namespace upscaling {
 namespace {
 
@@ -16,7 +18,7 @@ constexpr double solver_tolerance = 9e-6;
 // Up to so many sites all is in double precision, and is solved to nearly all its digits.
 constexpr double most_sites_in_full = 100'000;
 
-enum class Attempt { single_multigrid, double_multigrid, cholmod, petsc };
+enum class Attempt { multigrid, aggregation, cholmod, petsc };
 
 // Of a direct solve, from the fill of nested dissection.
 double factor_bytes(const LatticeShape& shape) {
@@ -25,15 +27,33 @@ double factor_bytes(const LatticeShape& shape) {
   return sites * (250 + 10 * (shape.plane ? 5 * std::log2(sites) : 30 + 12 * std::sqrt(section)));
 }
 constexpr double petsc_bytes_per_site = 750;
+constexpr double aggregation_bytes_per_site = 200;
+
+// A slow mode of the solver can hide behind small gains. That takes a high contrast, or a medium on which the steps are
+// many.
+bool is_mild(const Part& part) { return part.most <= 1e3 * part.least; }
+
+bool fits(Attempt attempt, const Part& part, int side_by_side = 1) {
+  const double needed =
+      attempt == Attempt::cholmod
+          ? factor_bytes(part.team.shape())
+          : (attempt == Attempt::petsc ? petsc_bytes_per_site : aggregation_bytes_per_site) * part.layout.size;
+  if (attempt == Attempt::petsc) return has_petsc() && part.team.max(needed - available_bytes()) < 0;
+  return needed < 3e7 || (side_by_side * needed < available_bytes() && (attempt != Attempt::cholmod || needed < 2e10));
+}
 
 // In the order in which they are tried.
-std::vector<Attempt> attempts_for(const LatticeShape& shape, Solver solver, bool alone, double contrast) {
+std::vector<Attempt> attempts_for(const Part& part, Solver solver) {
   if (solver == Solver::cholmod) return {Attempt::cholmod};
   if (solver == Solver::petsc) return {Attempt::petsc};
+  const LatticeShape& shape = part.team.shape();
+  const bool alone = part.team.is_alone();
   const double sites = shape.size();
   if (solver == Solver::automatic && alone && sites <= (shape.plane ? 3000 : 1000)) return {Attempt::cholmod};
-  std::vector attempts{sites > most_sites_in_full && contrast <= 1e14 ? Attempt::single_multigrid
-                                                                      : Attempt::double_multigrid};
+  std::vector<Attempt> attempts;
+  const bool aggregates = alone && fits(Attempt::aggregation, part);
+  if (is_mild(part) || !aggregates) attempts.push_back(Attempt::multigrid);
+  if (aggregates) attempts.push_back(Attempt::aggregation);
   const bool direct_is_quick = alone && sites <= (shape.plane ? 4e6 : 1.5e5);
   if (direct_is_quick) attempts.push_back(Attempt::cholmod);
   attempts.push_back(Attempt::petsc);
@@ -41,18 +61,25 @@ std::vector<Attempt> attempts_for(const LatticeShape& shape, Solver solver, bool
   return attempts;
 }
 
-class BlockSolver {
+// For one of the two bounds.
+class BoundSolver {
 public:
-  BlockSolver(const Part& part, const BlockJob& job)
-      : part_(part), job_(job),
-        attempts_(attempts_for(part.team.shape(), job.solver, part.team.is_alone(), part.most / part.least)) {}
+  BoundSolver(const Part& part, const BlockJob& job, Bound bound, std::function<void(double)> on_progress)
+      : part_(part), job_(job), bound_(bound), on_progress_(std::move(on_progress)),
+        attempts_(attempts_for(part, job.solver)) {}
+
+  // Whether its solves gain little from threads, and there is room for the other bound's beside them.
+  bool leaves_threads_idle() const {
+    return attempts_.front() == Attempt::aggregation && fits(Attempt::aggregation, part_, 2);
+  }
 
   // The least mean energy, as a tensor, of the potentials along the lattice's `axes`.
-  Tensor<3> energy(Bound bound, const Carriers& carriers, const std::vector<int>& axes) {
+  Tensor<3> energy(const Carriers& carriers, const std::vector<int>& axes) {
     for (;; hand_over()) {
-      const std::optional<Tensor<3>> found = attempts_.front() == Attempt::single_multigrid
-                                                 ? attempt<float>(bound, carriers, axes)
-                                                 : attempt<double>(bound, carriers, axes);
+      const bool in_single =
+          is_ours() && part_.team.shape().size() > most_sites_in_full && part_.most <= 1e14 * part_.least;
+      const std::optional<Tensor<3>> found =
+          in_single ? attempt<float>(carriers, axes) : attempt<double>(carriers, axes);
       if (!found) continue;
       done_ += static_cast<double>(axes.size());
       return *found;
@@ -60,14 +87,11 @@ public:
   }
 
 private:
+  bool is_ours() const { return attempts_.front() == Attempt::multigrid || attempts_.front() == Attempt::aggregation; }
+
   void hand_over() {
-    const LatticeShape& shape = part_.team.shape();
-    const auto is_possible = [&](Attempt next) {
-      if (next == Attempt::cholmod) return factor_bytes(shape) < std::min(available_bytes(), 2e10);
-      return has_petsc() && part_.team.max(petsc_bytes_per_site * part_.layout.size - available_bytes()) < 0;
-    };
     do attempts_.erase(attempts_.begin());
-    while (!attempts_.empty() && !is_possible(attempts_.front()));
+    while (!attempts_.empty() && !is_ours() && !fits(attempts_.front(), part_));
     if (attempts_.empty())
       throw Failure(fmt::format(
           "the solve did not converge to 1e-5, by any solver that {}. At a contrast of {:.1e}, rounding may be the "
@@ -75,13 +99,15 @@ private:
           job_.solver == Solver::cholmod || job_.solver == Solver::petsc ? "was asked for" : "fits the memory",
           part_.most / part_.least,
           has_petsc() ? "" : ". This build lacks PETSc (Debian: libpetsc-real-dev), which would help"));
-    job_.inform(fmt::format("the solver stagnates here, so {} takes over",
-                            attempts_.front() == Attempt::petsc ? "PETSc" : "CHOLMOD"));
+    if (!is_ours())
+      job_.inform(fmt::format("the solver stagnates here, so {} takes over",
+                              attempts_.front() == Attempt::petsc ? "PETSc" : "CHOLMOD"));
   }
 
   template <class Real> Preconditioner<Real> preconditioner(const Network<Real>& network) const {
     if (attempts_.front() == Attempt::cholmod) return factorised(network);
-    return attempts_.front() == Attempt::petsc ? boomer_amg(network) : multigrid(network);
+    if (attempts_.front() == Attempt::petsc) return boomer_amg(network);
+    return attempts_.front() == Attempt::multigrid ? multigrid(network) : aggregation(network);
   }
 
   Accuracy accuracy(std::size_t axes) const {
@@ -90,21 +116,20 @@ private:
     const Attempt now = attempts_.front();
     if (now == Attempt::cholmod) return {1e-14, tolerance, 0, 100};
     if (now == Attempt::petsc) return {in_full ? 1e-13 : 1e-9, tolerance, 0, 1000};
-    if (in_full) return {1e-13, tolerance, 0, attempts_.at(1) == Attempt::cholmod ? 120 : 300};
-    // A slow mode can hide behind small gains. That takes a high contrast, or a medium on which the steps are many.
-    const bool mild = part_.most <= 1e3 * part_.least;
-    return {(mild ? 0.25 : 1e-3) * tolerance, tolerance, mild ? (getenv("TRUST") ? atoi(getenv("TRUST")) : 12) : 0,
-            300};
+    const bool has_rival = now == Attempt::multigrid &&
+                           (attempts_.at(1) == Attempt::aggregation || (!part_.team.is_alone() && !is_mild(part_)));
+    if (in_full) return {1e-13, tolerance, 0, has_rival ? 50 : 200, has_rival};
+    if (is_mild(part_)) return {0.25 * tolerance, tolerance, 12, has_rival ? 25 : 300, has_rival};
+    return {(now == Attempt::aggregation ? 0.03 : 1e-3) * tolerance, tolerance, 0, has_rival ? 150 : 300, has_rival};
   }
 
-  template <class Real>
-  std::optional<Tensor<3>> attempt(Bound bound, const Carriers& carriers, const std::vector<int>& axes) const {
+  template <class Real> std::optional<Tensor<3>> attempt(const Carriers& carriers, const std::vector<int>& axes) const {
     const Network<Real> network =
-        bound == Bound::lower ? two_point_network<Real>(part_, carriers) : corner_network<Real>(part_, carriers);
+        bound_ == Bound::lower ? two_point_network<Real>(part_, carriers) : corner_network<Real>(part_, carriers);
     Descent<Real> descent(network, preconditioner(network));
     std::vector<Minimum> minima;
     for (const int axis : axes) {
-      const auto on_step = [&](double share) { job_.on_progress(done_ + static_cast<double>(minima.size()) + share); };
+      const auto on_step = [&](double share) { on_progress_(done_ + static_cast<double>(minima.size()) + share); };
       std::optional<Minimum> found = descent.minimise(axis, accuracy(axes.size()), on_step);
       if (!found) return std::nullopt;
       minima.push_back(std::move(*found));
@@ -115,20 +140,22 @@ private:
     Tensor<3> tensor = Tensor<3>::Zero();
     for (std::size_t a = 0; a < axes.size(); ++a) {
       tensor(axes[a], axes[a]) = std::max(
-          minima[a].energy - (bound == Bound::lower ? static_cast<double>(axes.size()) * minima[a].excess : 0), 0.0);
+          minima[a].energy - (bound_ == Bound::lower ? static_cast<double>(axes.size()) * minima[a].excess : 0), 0.0);
       for (std::size_t b = 0; b < a; ++b)
         tensor(axes[a], axes[b]) = tensor(axes[b], axes[a]) =
             cross_energy(network, minima[a].correction, axes[a], minima[b].correction, axes[b]);
-      if (job_.fields != nullptr && bound == Bound::lower)
+      if (job_.fields != nullptr && bound_ == Bound::lower)
         job_.fields->push_back(voxel_field(part_, carriers, network, minima[a].correction, axes[a]));
     }
     const Units units(part_);
-    return (bound == Bound::lower ? 1 - rounding : 1 + rounding) * units.conductance * units.length * units.length /
+    return (bound_ == Bound::lower ? 1 - rounding : 1 + rounding) * units.conductance * units.length * units.length /
            (part_.lengths[0] * part_.lengths[1] * part_.lengths[2]) * tensor;
   }
 
   const Part& part_;
   const BlockJob& job_;
+  Bound bound_;
+  std::function<void(double)> on_progress_;
   std::vector<Attempt> attempts_; // those that are left
   double done_ = 0;
 };
@@ -187,11 +214,24 @@ BlockTensor bounds_of(const Part& part, const BlockJob& job) {
   Tensor<3> upper = Tensor<3>::Zero();
   Point<3> connected = Point<3>::Zero();
   if (part.most > 0) {
-    BlockSolver solver(part, job);
-    for (const Flows& flows : find_flows(part, job.conditions, axes, connected)) {
-      lower += solver.energy(Bound::lower, flows.carriers, flows.axes);
-      upper += solver.energy(Bound::upper, flows.carriers, flows.axes);
-    }
+    const std::vector<Flows> all_flows = find_flows(part, job.conditions, axes, connected);
+    std::mutex lock;
+    std::array<double, 2> done{};
+    const auto solver_for = [&](Bound bound, int k) {
+      return BoundSolver(part, job, bound, [&, k](double own) {
+        const std::scoped_lock turn(lock);
+        done[k] = own;
+        job.on_progress(done[0] + done[1]);
+      });
+    };
+    std::array solvers{solver_for(Bound::lower, 0), solver_for(Bound::upper, 1)};
+    const auto solve = [&](int k) {
+      for (const Flows& flows : all_flows) (k == 0 ? lower : upper) += solvers[k].energy(flows.carriers, flows.axes);
+    };
+    if (solvers[0].leaves_threads_idle())
+      parallel_for(2, solve);
+    else
+      for (const int k : {0, 1}) solve(k);
   }
   for (const int axis : job.axes)
     if (job.fields != nullptr && std::ranges::count(*job.fields, axis, &VoxelField::axis) == 0)
@@ -204,11 +244,12 @@ BlockTensor bounds_of(const Part& part, const BlockJob& job) {
   return result;
 }
 
-double bytes_needed(const LatticeShape& shape, const BlockJob& job, bool isotropic) {
+double bytes_needed(const LatticeShape& shape, const BlockJob& job, bool isotropic, double diagonal_contacts) {
   const double entries = (shape.sites[0] + 2.0) * (shape.plane ? 1 : shape.sites[1] + 2.0) * (shape.sites[2] + 2.0);
   const auto axes = static_cast<double>(job.axes.size());
   double per_site =
       (isotropic ? 72 : 120) + (shape.plane ? 16 : 0) + (job.conditions == CellProblem::fixed ? 1 : 8) * (axes - 1);
+  per_site += 2200 * diagonal_contacts; // they take nodes and links of their own
   if (job.fields != nullptr) per_site += 16 * axes;
   if (job.solver == Solver::petsc) per_site += petsc_bytes_per_site;
   return 5e7 + entries * per_site + (job.solver == Solver::cholmod ? factor_bytes(shape) : 0);

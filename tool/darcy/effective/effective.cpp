@@ -61,6 +61,28 @@ bool has_multipliers(const Grid& grid, const CellBox& box) {
   return false;
 }
 
+// The share of the squares of four cells in which two conduct and meet at a corner alone, from an even sample.
+double diagonal_contacts(const Grid& grid) {
+  constexpr int samples = 1024;
+  constexpr std::array steps{0.8191725, 0.6710436, 0.5497005}; // irrational enough to spread evenly
+  int found = 0;
+  for (int k = 0; k < samples; ++k) {
+    const auto conducts = [&](int right, int up) {
+      Cell3 cell{};
+      for (int axis = 0; axis < 3; ++axis)
+        cell[axis] = static_cast<int>(std::fmod(k * steps[axis], 1) * grid.cells()[axis]);
+      cell[k % grid.dimension()] += right;
+      cell[(k + 1) % grid.dimension()] += up;
+      for (int axis = 0; axis < 3; ++axis) cell[axis] %= grid.cells()[axis];
+      return grid.at(cell).maxCoeff() > 0;
+    };
+    found += conducts(0, 0) == conducts(1, 1) && conducts(0, 1) == conducts(1, 0) && conducts(0, 0) != conducts(0, 1)
+                 ? 1
+                 : 0;
+  }
+  return 1.0 * found / samples;
+}
+
 class BlockRunner {
 public:
   BlockRunner(const Grid& grid, const EffectiveOptions& options, const Context& context, std::size_t blocks,
@@ -136,8 +158,9 @@ private:
 
   // On this machine.
   double bytes_of(const Block& block) const {
-    return bytes_needed(shape_of(block), job_, grid_.volume().components == 1) / (shared_ ? processes_.size : 1) *
-           processes_.on_this_machine;
+    return bytes_needed(shape_of(block), job_, grid_.volume().components == 1,
+                        std::ldexp(diagonal_contacts(grid_), -block.halvings)) /
+           (shared_ ? processes_.size : 1) * processes_.on_this_machine;
   }
 
   // A small block is always refined. A large one only if, at its last rate, the bracket would close within the memory.

@@ -1,4 +1,4 @@
-#include <utility>
+#include "darcy/flow/fine_solver.hpp"
 
 #include "darcy/lattice/descent.hpp"
 #include "petsc/backend.hpp"
@@ -11,8 +11,6 @@ namespace {
 // Beyond these a direct solve is the slower, or no longer fits CHOLMOD's indices.
 constexpr int most_direct_in_3d = 50'000;
 constexpr int most_direct_in_2d = 10'000'000;
-// Beyond this contrast our multigrid takes so many steps that BoomerAMG repays its set-up.
-constexpr double most_multigrid_contrast = 1e4;
 
 // A problem's matrix as a network.
 struct MeshLattice {
@@ -72,10 +70,10 @@ template <int Dim> std::optional<MeshLattice> lattice_of(const FlowProblem<Dim>&
   return lattice;
 }
 
-MatrixPreconditioner lattice_cycle(const std::shared_ptr<const MeshLattice>& lattice) {
+MatrixPreconditioner lattice_cycle(const std::shared_ptr<const MeshLattice>& lattice, bool aggregates) {
   const int size = lattice->network->size();
-  return {[lattice, cycle = multigrid(*lattice->network), load = zeros<float>(size),
-           result = zeros<float>(size)](const Vector& values) mutable {
+  return {[lattice, cycle = aggregates ? aggregation(*lattice->network) : multigrid(*lattice->network),
+           load = zeros<float>(size), result = zeros<float>(size)](const Vector& values) mutable {
             const double scale = std::max(values.lpNorm<Eigen::Infinity>(), 1e-300);
             for (int k = 0; k < values.size(); ++k) load[lattice->entries[k]] = static_cast<float>(values[k] / scale);
             cycle.apply(load, result);
@@ -83,7 +81,7 @@ MatrixPreconditioner lattice_cycle(const std::shared_ptr<const MeshLattice>& lat
             for (int k = 0; k < values.size(); ++k) found[k] = result[lattice->entries[k]] * (scale / lattice->unit);
             return found;
           },
-          150};
+          aggregates ? 150 : 60};
 }
 
 // Flexible conjugate gradients, until the steps to come would gain less than tolerance² of the energy.
@@ -121,6 +119,7 @@ struct FineSolver::State {
   Solver asked;
   bool iterative;
   std::shared_ptr<const MeshLattice> lattice{}; // while our multigrid serves
+  bool aggregates = false;
   double tolerance = full_accuracy;
   std::function<void(double)> on_step{};
   std::mutex turns{};
@@ -131,7 +130,7 @@ struct FineSolver::State {
 
   void prepare() {
     if (lattice) {
-      inverse = lattice_cycle(lattice);
+      inverse = lattice_cycle(lattice, aggregates);
     } else if (asked == Solver::petsc || has_petsc()) {
       SparseMatrix rows = matrix;
       inverse = petsc().boomer_amg(rows, false);
@@ -147,7 +146,7 @@ struct FineSolver::State {
       if (!lattice)
         throw Failure(std::string("the fine solve did not converge. The contrast may be too high: ⟦inactive⟧ takes out "
                                   "cells that barely conduct, and ⟦solver cholmod⟧ is direct"));
-      lattice = nullptr;
+      if (std::exchange(aggregates, true)) lattice = nullptr;
       prepare();
     }
     return direct(load);
@@ -175,9 +174,7 @@ Factoriser FineSolver::factoriser() const {
 template <int Dim> void FineSolver::serve(const FlowProblem<Dim>& problem) const {
   if (!is_iterative() || state_->asked == Solver::petsc) return;
   const Vector diagonal = problem.stiffness().diagonal();
-  if (state_->asked == Solver::automatic && has_petsc() &&
-      diagonal.maxCoeff() > 10 * most_multigrid_contrast * diagonal.minCoeff())
-    return;
+  state_->aggregates = diagonal.maxCoeff() > 3e3 * diagonal.minCoeff();
   if (std::optional<MeshLattice> found = lattice_of(problem))
     state_->lattice = std::make_shared<const MeshLattice>(std::move(*found));
 }

@@ -70,13 +70,18 @@ template <int Dim> GridLines lay_grid(const Grid& grid, const Mesh<Dim>& mesh) {
 template <int Dim> std::vector<int> cells_of_elements(const GridLines& lines, const Mesh<Dim>& mesh) {
   std::vector<int> cells(mesh.elements.size());
   std::array<int, Dim> index{};
+  // A centroid on the edge of a cell must not change sides with the unit of length, nor leave the narrowest cell.
+  Point<Dim> nudges = Point<Dim>::Constant(HUGE_VAL);
+  for (int axis = 0; axis < Dim; ++axis)
+    for (std::size_t k = 1; k < lines.along[axis].size(); ++k)
+      nudges[axis] = std::min(nudges[axis], 1e-6 * (lines.along[axis][k] - lines.along[axis][k - 1]));
   for (int e = 0; e < mesh.element_count(); ++e) {
     const Point<Dim> centre = centroid(mesh.nodes, mesh.elements[e]);
     for (int axis = Dim - 1; axis >= 0; --axis) {
       const std::vector<double>& at = lines.along[axis];
       const int count = static_cast<int>(at.size()) - 1;
-      // A centroid on the edge of a cell must not change sides with the unit of length.
-      const double place = centre[axis] + 1e-6 * (at.back() - at.front()) / count;
+
+      const double place = centre[axis] + nudges[axis];
       if (place < at.front() || centre[axis] > at.back())
         throw InputError("the mesh reaches {}, but the grid's file puts it between {} = {:.9g} and {:.9g}; both need "
                          "the same coordinates",

@@ -1,5 +1,7 @@
 #include "darcy/lattice/descent.hpp"
 
+#include "darcy/lattice/kernels.hpp"
+
 namespace upscaling {
 namespace {
 
@@ -26,10 +28,7 @@ public:
     const double length = found.with_other / energy_;
     if (!(energy_ > 0) || !std::isfinite(length)) return 0;
     for_pieces(size, [&](Eigen::Index at, Eigen::Index count) {
-      const Real* const direction = &direction_[at];
-      double* const values = &correction[at];
-      for (Eigen::Index k = 0; k < count; ++k) values[k] += length * direction[k];
-      inflow.segment(at, count) -= static_cast<Real>(length) * product_.segment(at, count);
+      row_advance(count, length, &direction_[at], &product_[at], &correction[at], &inflow[at]);
     });
     return length * found.with_other;
   }
@@ -80,15 +79,12 @@ std::optional<Minimum> Descent<Real>::minimise(int axis, const Accuracy& accurac
     if (estimate <= aim * energy || energy < 1e-2 * last_measured || step % 16 == 0)
       last_measured = energy = imbalance(network_, correction, axis, inflow);
     on_step(gain > 0 && energy > 0 ? std::clamp(std::log(gain / energy) / std::log(aim), 0.0, 1.0) : 1);
-    if (getenv("TRACE"))
-      fprintf(stderr, "  step %d gain %.2e estimate %.2e energy %.10g\n", step, gain / energy, estimate / energy,
-              energy);
+    if (accuracy.has_rival && step == 6 && gain > 3e-3 * energy) break;
     if (estimate > aim * energy + negligible) continue;
     if (step <= accuracy.trusted_steps && gain > 0) return Minimum{std::move(correction), energy, estimate};
 
     directions.reset(); // the proof needs their memory
     const double excess = proved_excess(correction, axis);
-    if (getenv("TRACE")) fprintf(stderr, "proof at %d: %.2e estimate %.2e\n", step, excess / energy, estimate / energy);
     if (excess <= accuracy.tolerance * energy || energy <= negligible)
       return Minimum{std::move(correction), energy, std::min(excess, energy)};
     if (gain == 0) break;

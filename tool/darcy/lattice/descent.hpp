@@ -14,6 +14,7 @@ struct Accuracy {
   double tolerance;  // for its proof
   int trusted_steps; // after more steps than this, the estimate does not suffice without the proof
   int most_steps;
+  bool has_rival = false; // that would be quicker than a slow start here
 };
 
 struct Minimum {

@@ -1,41 +1,19 @@
 // Each coarser level merges pairs of sites along the axes that conduct best, and adds up the links between the groups.
-// Red–black Gauss–Seidel smooths. Such coarse spaces are too stiff for a plain V-cycle, so their corrections are
-// enlarged, and coarse problems get two steps of conjugate gradients (Notay's K-cycle).
-#include "darcy/lattice/kernels.hpp"
+// It needs no matrix, and little memory. But a group may join what a barrier parts, so a high contrast slows it.
 #include "darcy/lattice/preconditioners.hpp"
+#include "darcy/lattice/smoother.hpp"
 
 #include <deque>
 
 namespace upscaling {
 namespace {
 
-double tuned(const char* name, double value) { return std::getenv(name) ? std::atof(std::getenv(name)) : value; }
-const double enlargement = tuned("OVER", 1.5);
+constexpr double enlargement = 1.5; // of a coarse correction, which is too stiff
 
-template <class Real> struct Level {
-  const Network<Real>& network;
-  SiteArray<Real> inverse; // of the diagonal; 0 at nodes that are not free
-  Cell3 merges{};          // 1 along the axes on which the next level has pairs
-  bool iterates = false;   // whether its problem gets two steps
-  SiteArray<Real> load{}, solution{}, first_step{}, product{};
+template <class Real> struct Level : Smoother<Real>, CoarseProblem<Real> {
+  using Smoother<Real>::Smoother;
 
-  explicit Level(const Network<Real>& own) : network(own), inverse(zeros<Real>(own.size())) {
-    for (const ExtraLink& link : network.extra_links) inverse[link.from] += static_cast<Real>(link.conductance);
-    const auto invert = [&](int first, int count) {
-      for (int node = first; node < first + count; ++node)
-        inverse[node] = network.free[node] != 0 && inverse[node] > 0 ? 1 / inverse[node] : 0;
-    };
-    const int count = network.layout.count[0];
-    for_rows(network.layout, [&](int first, int, int) {
-      for (int axis = 0; axis < 3; ++axis)
-        inverse.segment(first, count) += network.links[axis].segment(first, count) +
-                                         network.links[axis].segment(first + network.layout.stride[axis], count);
-      if (network.ground.size() > 0) inverse.segment(first, count) += network.ground.segment(first, count);
-      invert(first, count);
-    });
-    invert(network.layout.size, static_cast<int>(network.extra_sites.size()));
-  }
-
+  Cell3 merges{}; // 1 along the axes on which the next level has pairs
   Cell3 group_of(const Cell3& site) const { return {site[0] >> merges[0], site[1] >> merges[1], site[2] >> merges[2]}; }
 };
 
@@ -55,7 +33,7 @@ template <class Real> Cell3 axes_to_merge(const Network<Real>& network) {
   }
   Cell3 merges{};
   for (int axis = 0; axis < 3; ++axis)
-    merges[axis] = strengths[axis] > 0 && strengths[axis] >= tuned("SEMI", 0.6) * std::ranges::max(strengths) ? 1 : 0;
+    merges[axis] = strengths[axis] > 0 && strengths[axis] >= 0.6 * std::ranges::max(strengths) ? 1 : 0;
   return merges;
 }
 
@@ -112,21 +90,6 @@ template <class Real> void coarsen(const Level<Real>& fine, Network<Real>& coars
   coarse.fill_rims();
 }
 
-// Calls sweep(plane, 0) and then sweep(plane, 1) in one pass over the memory. The second needs the first done on the
-// planes beside it, so at the ends of a thread's range it waits for the other threads.
-template <class Sweep> void in_one_pass(const Layout& layout, const Sweep& sweep) {
-  std::vector<char> waits(layout.count[2]);
-  share_out(layout.count[2], layout.size, [&](int begin, int end) {
-    for (int k = begin; k < end; ++k) {
-      sweep(k, 0);
-      if (k - 1 > begin) sweep(k - 1, 1);
-    }
-    waits[begin] = waits[end - 1] = 1;
-  });
-  for (int k = 0; k < layout.count[2]; ++k)
-    if (waits[k] == 1) sweep(k, 1);
-}
-
 template <class Real> class Multigrid {
 public:
   explicit Multigrid(const Network<Real>& finest) {
@@ -134,7 +97,7 @@ public:
     const auto sites = [&](const Layout& layout) {
       return team.sum(1.0 * layout.count[0] * layout.count[1] * layout.count[2]);
     };
-    const double most_on_last = team.is_alone() ? tuned("LAST", 600) : 20000;
+    const double most_on_last = team.is_alone() ? 600 : 20000;
     levels_.emplace_back(finest);
     for (double last_iterated = sites(finest.layout);
          levels_.size() == 1 || sites(levels_.back().network.layout) > most_on_last;) {
@@ -145,69 +108,22 @@ public:
       for (int axis = 0; axis < 3; ++axis) count[axis] = (count[axis] + fine.merges[axis]) >> fine.merges[axis];
       coarsen(fine, networks_.emplace_back(team, count));
       Level<Real>& coarse = levels_.emplace_back(networks_.back());
-      // Two steps double the work below, so they are taken only where the levels have shrunk by more than that.
       const double size = sites(coarse.network.layout);
-      coarse.iterates = 3 * size < last_iterated;
-      coarse.load = coarse.solution = zeros<Real>(coarse.network.size());
-      if (coarse.iterates) coarse.first_step = coarse.product = coarse.load;
-      if (coarse.iterates) last_iterated = size;
+      coarse.make_room(coarse.network.size(), size, last_iterated);
     }
     last_ = team.is_alone() ? factorised(levels_.back().network) : boomer_amg(levels_.back().network);
-    for (const Level<Real>& level : levels_) ghosts_.push_back(level.network.halo.ghosts());
   }
 
   void cycle(std::size_t number, SiteArray<Real>& load, SiteArray<Real>& result) {
     const Level<Real>& level = levels_[number];
-    for (const int node : ghosts_[number]) result[node] = 0;
-    result.tail(std::ssize(level.network.extra_sites)).setZero();
-    smooth(level, load, result, true);
-    relax_extras(level, load, result);
-    level.network.halo.fill(result.data());
+    level.descend(load, result);
     restrict_residual(level, load, result, levels_[number + 1]);
     solve_coarse(number + 1);
     add_correction(level, levels_[number + 1], result);
-    level.network.halo.fill(result.data());
-    relax_extras(level, load, result);
-    // The extra nodes act on their neighbours as a load.
-    std::vector<std::pair<int, Real>> before;
-    for (const ExtraLink& link : level.network.extra_links) {
-      before.emplace_back(link.from, load[link.from]);
-      load[link.from] += static_cast<Real>(link.conductance) * result[link.to];
-    }
-    smooth(level, load, result, false);
-    for (; !before.empty(); before.pop_back()) load[before.back().first] = before.back().second;
+    level.ascend(load, result);
   }
 
 private:
-  // On the way down it starts from zero, with the red sites; on the way up, with the black ones.
-  static void smooth(const Level<Real>& level, const SiteArray<Real>& load, SiteArray<Real>& u, bool down) {
-    const Layout& layout = level.network.layout;
-    const int count = layout.count[0];
-    in_one_pass(layout, [&](int k, int turn) {
-      thread_local std::vector<Real> line;
-      line.resize(count);
-      for (int j = 0; j < layout.count[1]; ++j) {
-        const int first = layout.entry({0, j, k});
-        if (down && turn == 0) // the black sites get values too, which nothing reads before they are replaced
-          u.segment(first, count) = level.inverse.segment(first, count) * load.segment(first, count);
-        else
-          row_relax(RowLinks<Real>(level.network, first), &level.inverse[first], &load[first], &u[first],
-                    (j + k + turn + (down ? 0 : 1)) % 2, line.data());
-      }
-    });
-  }
-
-  static void relax_extras(const Level<Real>& level, const SiteArray<Real>& load, SiteArray<Real>& u) {
-    const std::vector<ExtraLink>& links = level.network.extra_links;
-    for (auto link = std::ranges::lower_bound(links, level.network.layout.size, {}, &ExtraLink::from);
-         link != links.end();) {
-      const int node = link->from;
-      double sum = load[node];
-      for (; link != links.end() && link->from == node; ++link) sum += link->conductance * u[link->to];
-      u[node] = level.inverse[node] * static_cast<Real>(sum);
-    }
-  }
-
   static void restrict_residual(const Level<Real>& fine, const SiteArray<Real>& load, const SiteArray<Real>& u,
                                 Level<Real>& coarse) {
     const Network<Real>& network = fine.network;
@@ -218,18 +134,15 @@ private:
       storage.resize(count + 1);
       Real* const line = storage.data();
       line[count] = 0;
-      row_outflow(RowLinks<Real>(network, first), &u[first], line);
+      row_residual(RowLinks<Real>(network, first), &network.free[first], &load[first], &u[first], line);
       if (network.ground.size() > 0)
-        row_of(line, count) += network.ground.segment(first, count) * u.segment(first, count);
+        row_of(line, count) -= network.ground.segment(first, count) * u.segment(first, count);
       if ((site[1] & fine.merges[1]) + (site[2] & fine.merges[2]) == 0)
         coarse.load.segment(coarse_first, groups).setZero();
-      row_restrict(count, fine.merges[0] == 1, &fine.inverse[first], &load[first], line, &coarse.load[coarse_first]);
+      row_restrict(count, fine.merges[0] == 1, line, &coarse.load[coarse_first]);
     });
-    const auto add = [&](int node, double value) {
-      if (fine.inverse[node] > 0) coarse.load[group_of_node(fine, coarse, node)] += static_cast<Real>(value);
-    };
-    for (const ExtraLink& link : network.extra_links) add(link.from, link.conductance * (u[link.to] - u[link.from]));
-    for (int node = network.layout.size; node < network.size(); ++node) add(node, load[node]);
+    fine.for_extra_residuals(load, u,
+                             [&](int node, Real value) { coarse.load[group_of_node(fine, coarse, node)] += value; });
   }
 
   static int group_of_node(const Level<Real>& fine, const Level<Real>& coarse, int node) {
@@ -239,7 +152,7 @@ private:
   static void add_correction(const Level<Real>& fine, const Level<Real>& coarse, SiteArray<Real>& u) {
     const auto factor = static_cast<Real>(enlargement);
     for_row_pairs(fine, coarse.network.layout, [&](int first, int coarse_first, const Cell3&) {
-      row_prolong(fine.network.layout.count[0], fine.merges[0] == 1, factor, &fine.inverse[first],
+      row_prolong(fine.network.layout.count[0], fine.merges[0] == 1, factor, &fine.network.free[first],
                   &coarse.solution[coarse_first], &u[first]);
     });
     for (int node = fine.network.layout.size; node < fine.network.size(); ++node)
@@ -249,32 +162,13 @@ private:
   void solve_coarse(std::size_t number) {
     Level<Real>& level = levels_[number];
     if (number + 1 == levels_.size()) return last_.apply(level.load, level.solution);
-    if (!level.iterates) return cycle(number, level.load, level.solution);
-    const Eigen::Index size = level.load.size();
-    cycle(number, level.load, level.first_step);
-    const Products first = multiply(level.network, level.first_step, level.product, level.load);
-    const double length = first.energy > 0 ? first.with_other / first.energy : 0;
-    for_pieces(size, [&](Eigen::Index at, Eigen::Index count) {
-      level.load.segment(at, count) -= static_cast<Real>(length) * level.product.segment(at, count);
-    });
-    cycle(number, level.load, level.solution);
-    const double overlap = level.network.team->sum(sum_pieces(size, [&](Eigen::Index at, Eigen::Index count) -> double {
-      return (level.solution.segment(at, count) * level.product.segment(at, count)).sum();
-    }));
-    const Products second = multiply(level.network, level.solution, level.product, level.load);
-    const double share = first.energy > 0 ? overlap / first.energy : 0;
-    const double own_energy = second.energy - share * overlap; // of what is new in the second step
-    const double second_length = own_energy > 1e-5 * second.energy ? second.with_other / own_energy : 0;
-    for_pieces(size, [&](Eigen::Index at, Eigen::Index count) {
-      level.solution.segment(at, count) =
-          static_cast<Real>(length - share * second_length) * level.first_step.segment(at, count) +
-          static_cast<Real>(second_length) * level.solution.segment(at, count);
-    });
+    level.solve(
+        *level.network.team, [&](SiteArray<Real>& result) { cycle(number, level.load, result); },
+        [&](SiteArray<Real>& x) { return multiply(level.network, x, level.product, level.load); });
   }
 
   std::deque<Network<Real>> networks_; // of all levels but the finest
   std::deque<Level<Real>> levels_;
-  std::vector<std::vector<int>> ghosts_;
   Preconditioner<Real> last_;
 };
 

@@ -3,16 +3,16 @@
 namespace upscaling {
 namespace {
 
-// The step of a potential over the links below a row of sites; with `above`, over those above it.
+// The step of a potential over the links below a row of sites.
 template <class Real>
 void drops(const Network<Real>& network, const SiteArray<double>& correction, int driven, int axis, const Cell3& row,
-           bool above, SiteArray<double>& result) {
+           SiteArray<double>& result) {
   const Layout& layout = network.layout;
   const int count = layout.count[0];
-  const int upper = layout.entry(row) + (above ? layout.stride[axis] : 0);
+  const int upper = layout.entry(row);
   result = correction.segment(upper, count) - correction.segment(upper - layout.stride[axis], count);
-  if (axis == driven && axis == 0) result += row_of(&network.steps[0][above ? 1 : 0], count);
-  if (axis == driven && axis > 0) result += network.steps[axis][row[axis] + (above ? 1 : 0)];
+  if (axis == driven && axis == 0) result += row_of(network.steps[0].data(), count);
+  if (axis == driven && axis > 0) result += network.steps[axis][row[axis]];
 }
 
 double drop(const ExtraLink& link, const SiteArray<double>& correction, int driven) {
@@ -39,10 +39,12 @@ Products multiply(const Network<Real>& network, SiteArray<Real>& x, SiteArray<Re
   const int count = network.layout.count[0];
   std::vector<double> with_other(network.layout.count[2]);
   double energy = sum_rows(network.layout, [&](int first, int, int k) -> double {
-    row_outflow(RowLinks<Real>(network, first), &x[first], &product[first]);
+    thread_local SiteArray<Real> line;
+    if (line.size() < count) line.resize(count);
+    row_outflow(RowLinks<Real>(network, first), &x[first], &other[first], &product[first], line.data());
     if (network.ground.size() > 0)
       product.segment(first, count) += network.ground.segment(first, count) * x.segment(first, count);
-    with_other[k] += (x.segment(first, count) * other.segment(first, count)).sum();
+    with_other[k] += line.head(count).sum();
     return (x.segment(first, count) * product.segment(first, count)).sum();
   });
   double along = std::accumulate(with_other.begin(), with_other.end(), 0.0);
@@ -61,26 +63,22 @@ double imbalance(const Network<Real>& network, const SiteArray<double>& correcti
                  SiteArray<Result>& inflow) {
   const Layout& layout = network.layout;
   const int count = layout.count[0];
+  const std::vector<double> along_rows = axis == 0 ? network.steps[0] : std::vector<double>(count + 1);
   // Flows along extra links join their row before it is rounded.
   double energy = sum_rows(layout, [&](int first, int j, int k) {
     thread_local SiteArray<double> net;
-    thread_local SiteArray<double> steps;
-    net.setZero(count);
-    double sum = 0;
-    for (int along = 0; along < 3; ++along) {
-      if (layout.stride[along] == 0) continue;
-      drops(network, correction, axis, along, {0, j, k}, true, steps);
-      net += network.links[along].segment(first + layout.stride[along], count).template cast<double>() * steps;
-      drops(network, correction, axis, along, {0, j, k}, false, steps);
-      const auto flows = network.links[along].segment(first, count).template cast<double>() * steps;
-      net -= flows;
-      sum += (flows * steps).sum();
-    }
+    thread_local SiteArray<double> energies;
+    net.resize(count);
+    energies.resize(count);
+    std::array<double, 4> across{};
+    if (axis > 0) std::copy_n(&network.steps[axis][axis == 1 ? j : k], 2, &across[2 * axis - 2]);
+    row_inflow(RowLinks<Real>(network, first), &correction[first], along_rows.data(), across, net.data(),
+               energies.data());
     for (auto link = std::ranges::lower_bound(network.extra_links, first, {}, &ExtraLink::from);
          link != network.extra_links.end() && link->from < first + count; ++link)
       net[link->from - first] += link->conductance * drop(*link, correction, axis);
     inflow.segment(first, count) = net.template cast<Result>();
-    return sum;
+    return energies.sum();
   });
   SiteArray<double> extras = SiteArray<double>::Zero(std::ssize(network.extra_sites));
   for (const ExtraLink& link : network.extra_links) {
@@ -100,8 +98,8 @@ double cross_energy(const Network<Real>& network, const SiteArray<double>& first
     double sum = 0;
     for (int along = 0; along < 3; ++along) {
       if (network.layout.stride[along] == 0) continue;
-      drops(network, first, first_axis, along, {0, j, k}, false, steps[0]);
-      drops(network, second, second_axis, along, {0, j, k}, false, steps[1]);
+      drops(network, first, first_axis, along, {0, j, k}, steps[0]);
+      drops(network, second, second_axis, along, {0, j, k}, steps[1]);
       sum +=
           (network.links[along].segment(entry, network.layout.count[0]).template cast<double>() * steps[0] * steps[1])
               .sum();

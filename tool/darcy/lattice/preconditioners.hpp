@@ -13,6 +13,8 @@ template <class Real> struct Preconditioner {
 
 // One cycle of aggregation multigrid, which forms no matrix but on its smallest level.
 template <class Real> Preconditioner<Real> multigrid(const Network<Real>& network);
+// For high contrasts, on one process.
+template <class Real> Preconditioner<Real> aggregation(const Network<Real>& network);
 
 // With the matrix formed: its Cholesky factor, which needs a team of one; or a cycle of BoomerAMG.
 template <class Real> Preconditioner<Real> factorised(const Network<Real>& network);

@@ -136,6 +136,12 @@ void apply_rock(const Contents& deck, Volume& volume, Reservoir& reservoir) {
         return item.second.multipliers != std::array<double, 2>{1, 1};
       }))
     applied.emplace_back("MULTFLT");
+  std::vector<std::string> between_cells = applied;
+  std::erase_if(between_cells, [](const std::string& name) { return !name.starts_with("MULT") || name == "MULTPV"; });
+  if (!std::ranges::all_of(reservoir.multipliers, &std::vector<double>::empty))
+    volume.warnings.push_back(fmt::format("{}: the multipliers of {} act between cells, so they are not in the cells' "
+                                          "values; only the two-point value of effective applies them",
+                                          deck.name, fmt::join(between_cells, ", ")));
   if (!applied.empty()) volume.format += fmt::format(", with {}", fmt::join(applied, ", "));
 }
 

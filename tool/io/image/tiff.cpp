@@ -82,6 +82,7 @@ struct PageFormat {
     std::uint16_t* extras = nullptr;
     has_alpha = TIFFGetField(file, TIFFTAG_EXTRASAMPLES, &count, &extras) == 1 && count == 1 &&
                 extras[0] != EXTRASAMPLE_UNSPECIFIED;
+    if (photometric == PHOTOMETRIC_MINISWHITE) photometric = PHOTOMETRIC_MINISBLACK; // it only says how to show them
   }
   bool operator==(const PageFormat&) const = default;
 
@@ -187,6 +188,8 @@ Volume read_tiff(const std::string& name, const Bytes& bytes) {
       {file.tag(TIFFTAG_XRESOLUTION, 1.0F), file.tag(TIFFTAG_YRESOLUTION, 1.0F)}, page.coloured());
   const char* const unlisted = unlisted_layers(file, page, bytes.view, stack.layers);
 
+  const bool zero_is_white =
+      file.tag<std::uint16_t>(TIFFTAG_PHOTOMETRIC, PHOTOMETRIC_MINISBLACK) == PHOTOMETRIC_MINISWHITE;
   const auto pixels = std::make_shared<std::string>();
   std::map<std::size_t, std::string> masks; // by layer
   std::size_t pages = 0;
@@ -216,8 +219,7 @@ Volume read_tiff(const std::string& name, const Bytes& bytes) {
   Volume volume = page.coloured() ? from_colours(*pixels, page, cells) : from_pixels("a TIFF image", view, cells);
   if (page.photometric == PHOTOMETRIC_PALETTE) volume.format += ", by the places in its palette";
   volume.holds_labels = volume.holds_labels || page.photometric == PHOTOMETRIC_PALETTE;
-  if (page.photometric == PHOTOMETRIC_MINISWHITE)
-    volume.warnings.push_back(name + ": it shows 0 as white; the stored values are used");
+  if (zero_is_white) volume.warnings.push_back(name + ": it shows 0 as white; the stored values are used");
   for (const auto& [layer, mask] : masks) {
     volume.inactive.resize(cells[0] * cells[1] * cells[2]);
     for (std::size_t k = 0; k < mask.size(); ++k)

@@ -105,6 +105,16 @@ std::string spaced_out(const std::string& name, std::size_t first_number, std::s
   return text;
 }
 
+// Full lines may be parts of longer rows. But a prime number of them could only make one row, and no program wraps at
+// fewer than five values. Both hold only if a program wrote them, in the fields of the format.
+bool may_be_wrapped(const Control& control, std::string_view first_line, const NumberTable& table) {
+  if (control.per_line != table.length(0)) return false;
+  if (first_line.find_last_not_of(" \r") + 1 != control.per_line * control.width) return true;
+  for (std::size_t factor = 2; factor * factor <= table.lines.size(); ++factor)
+    if (table.lines.size() % factor == 0) return control.per_line >= 5;
+  return false;
+}
+
 } // namespace
 
 bool is_modflow(std::string_view text) {
@@ -149,7 +159,7 @@ Volume read_modflow(const std::string& name, std::string_view text, const std::o
     const NumberTable table = table_below(
         name, std::string(starts[layer] + 1, '\n') + spaced_out(name, starts[layer] + 2, rows, control, options), 0,
         options);
-    if (!shape && (table.is_ragged() || control.per_line == table.length(0) || table.lines.size() == 1))
+    if (!shape && (table.is_ragged() || may_be_wrapped(control, rows.front(), table) || table.lines.size() == 1))
       throw InputError("{}: line {}: the rows of this MODFLOW array may be wrapped over several lines, so its shape is "
                        "not plain; give it with ⟦cells NX,NY[,NZ]⟧",
                        name, starts[layer] + 1);

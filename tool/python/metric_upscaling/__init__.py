@@ -20,7 +20,23 @@ from ._solution import Solution
 
 __version__: str = version
 __all__ = [
-    "MEDIA", "Benchmark", "Darcy", "EffectiveTensor", "Grid", "Level", "Mesh", "Model", "Operator", "PaperProblem",
-    "Solution", "ToleranceNotMet", "UpscalingWarning", "benchmark", "effective", "load_model", "read_grid", "reduce",
+    "MEDIA",
+    "Benchmark",
+    "Darcy",
+    "EffectiveTensor",
+    "Grid",
+    "Level",
+    "Mesh",
+    "Model",
+    "Operator",
+    "PaperProblem",
+    "Solution",
+    "ToleranceNotMet",
+    "UpscalingWarning",
+    "benchmark",
+    "effective",
+    "load_model",
+    "read_grid",
+    "reduce",
     "set_threads",
 ]

@@ -23,7 +23,13 @@ class Benchmark(Mapping[str, float]):
     MEDIUM/width is that for one unknown per interior coarse node. The levels of a sweep have sweep/LEVEL/ before these.
     """
 
-    def __init__(self, values: dict[str, float], schemes: list[_native.Scheme], options: _native.BenchmarkOptions, media: list[str]) -> None:
+    def __init__(
+        self,
+        values: dict[str, float],
+        schemes: list[_native.Scheme],
+        options: _native.BenchmarkOptions,
+        media: list[str],
+    ) -> None:
         self._values, self._schemes, self._options, self._media = values, schemes, options, media
 
     def __getitem__(self, key: str) -> float:
@@ -50,7 +56,9 @@ class Benchmark(Mapping[str, float]):
         ax = axes_to_draw_on(ax, "Worst-case error over the Kolmogorov width")
         labels = [scheme.label for scheme in self._schemes]
         for medium, marker in zip(self._media, "os^Dv", strict=False):
-            ratios = [self[f"{medium}/{scheme.key}/worst"] / self[f"{medium}/{scheme.key}/width"] for scheme in self._schemes]
+            ratios = [
+                self[f"{medium}/{scheme.key}/worst"] / self[f"{medium}/{scheme.key}/width"] for scheme in self._schemes
+            ]
             ax.semilogx(ratios, labels, marker, label=medium)
         ax.axvline(1, color="grey")
         ax.invert_yaxis()
@@ -66,8 +74,15 @@ def _bases_of(name: str, method: Method, level: Level) -> list[Any]:
 
 
 def benchmark(
-    methods: Mapping[str, Method] | None = None, media: Sequence[str] = MEDIA, *, fine_level: int = 6, coarse_level: int = 3,
-    sweep: Sequence[int] = (), seed: int = 1, rivals: Sequence[str] | None = None, progress: Progress = False,
+    methods: Mapping[str, Method] | None = None,
+    media: Sequence[str] = MEDIA,
+    *,
+    fine_level: int = 6,
+    coarse_level: int = 3,
+    sweep: Sequence[int] = (),
+    seed: int = 1,
+    rivals: Sequence[str] | None = None,
+    progress: Progress = False,
 ) -> Benchmark:
     """Measure methods on the paper's media.
 
@@ -90,7 +105,10 @@ def benchmark(
     for medium in names:
         problem = PaperProblem(medium, fine_level, seed=seed) if own else None
         levels = [problem.level(number) for number in sorted({coarse_level, *others})] if problem else []
-        schemes = [_native.Scheme(name, {len(level.mesh.nodes): _bases_of(name, method, level) for level in levels}) for name, method in own.items()]
+        schemes = [
+            _native.Scheme(name, {len(level.mesh.nodes): _bases_of(name, method, level) for level in levels})
+            for name, method in own.items()
+        ]
         options = _native.BenchmarkOptions([medium], fine_level, coarse_level, seed, others)
         values |= _native.benchmark(built_in + schemes, options, caller(progress=progress))
     options = _native.BenchmarkOptions(names, fine_level, coarse_level, seed, others)

@@ -43,13 +43,17 @@ class EffectiveTensor(Shown):
         self.connected_fraction: Array = shaped(arrays["connected_fraction"], 3)
         self.tortuosity: Array = shaped(arrays["tortuosity"], 3)
         self.formation_factor: Array = shaped(arrays["formation_factor"], 3)
-        self.label_shares: dict[int, float | Array] = {int(label): shaped(shares) for label, shares in native.label_shares().items()}
+        self.label_shares: dict[int, float | Array] = {
+            int(label): shaped(shares) for label, shares in native.label_shares().items()
+        }
         self.refine: int | NDArray[np.int_] = shaped(arrays["refine"].astype(int))
         self.meets_tolerance: bool = native.meets_tolerance
         self.left_out: list[str] = native.left_out()
         kept = {"xyz"[axis]: k for k, axis in enumerate(native.axes) if fields}
         self.potential: dict[str, NDArray[np.float32]] = {axis: native.field(k, 0) for axis, k in kept.items()}
-        self.flux: dict[str, NDArray[np.float32]] = {axis: np.stack([native.field(k, part) for part in (1, 2, 3)], axis=-1) for axis, k in kept.items()}
+        self.flux: dict[str, NDArray[np.float32]] = {
+            axis: np.stack([native.field(k, part) for part in (1, 2, 3)], axis=-1) for axis, k in kept.items()
+        }
 
     def write(self, path: FileName, bound: Literal["lower", "estimate", "upper"] = "lower") -> None:
         """Write a .grdecl or .npy, which holds `bound`; or a .csv or .vtu, which holds all."""
@@ -64,10 +68,14 @@ class EffectiveTensor(Shown):
         axes = self._native.axes
         if self._blocks:
             lines = [at[cuts] for at, cuts in zip(self._grid.lines, self._native.cuts, strict=False)]
-            return draw_grid(ax, f"The estimate of {'xyz'[axes[0]] * 2}", lines, self.estimate[..., axes[0], axes[0]], log=True)
+            return draw_grid(
+                ax, f"The estimate of {'xyz'[axes[0]] * 2}", lines, self.estimate[..., axes[0], axes[0]], log=True
+            )
         low, middle, high = (tensor[axes, axes] for tensor in (self.lower, self.estimate, self.upper))
         ax = axes_to_draw_on(ax, "The estimate, with its bounds")
-        ax.errorbar(["xyz"[axis] * 2 for axis in axes], middle, np.abs([middle - low, high - middle]), fmt="o", capsize=6)
+        ax.errorbar(
+            ["xyz"[axis] * 2 for axis in axes], middle, np.abs([middle - low, high - middle]), fmt="o", capsize=6
+        )
         ax.set(xlim=(-0.5, len(axes) - 0.5), ylabel="effective coefficient")
         return ax
 
@@ -77,7 +85,9 @@ class EffectiveTensor(Shown):
 
         rows = [["entry", "estimate", "lower", "upper", "tortuosity"]]
         axes = self._native.axes
-        for i, j in [(i, i) for i in axes] + [(i, j) for i in axes for j in axes if i < j and self.upper[..., i, j].any()]:
+        for i, j in [(i, i) for i in axes] + [
+            (i, j) for i in axes for j in axes if i < j and self.upper[..., i, j].any()
+        ]:
             entries = [text(tensor[..., i, j]) for tensor in (self.estimate, self.lower, self.upper)]
             rows.append(["xyz"[i] + "xyz"[j], *entries, text(self.tortuosity[..., i]) if i == j else ""])
         notes = left_out_notes(self.left_out)
@@ -90,10 +100,21 @@ class EffectiveTensor(Shown):
 
 
 def effective(
-    medium: Grid | ArrayLike, spacing: Spacing = None, *, map: LabelMap = None, inactive: Labels = (), transform: str = "",
-    floor: float | None = None, conditions: Literal["fixed", "linear", "periodic"] = "fixed", axes: str | None = None,
-    blocks: Sequence[int] | None = None, refine: int = 0, tolerance: float | None = None, fields: bool = False,
-    solver: Solver = "auto", progress: Progress = False,
+    medium: Grid | ArrayLike,
+    spacing: Spacing = None,
+    *,
+    map: LabelMap = None,
+    inactive: Labels = (),
+    transform: str = "",
+    floor: float | None = None,
+    conditions: Literal["fixed", "linear", "periodic"] = "fixed",
+    axes: str | None = None,
+    blocks: Sequence[int] | None = None,
+    refine: int = 0,
+    tolerance: float | None = None,
+    fields: bool = False,
+    solver: Solver = "auto",
+    progress: Progress = False,
 ) -> EffectiveTensor:
     """Bound and estimate the effective tensor. Cells of the coefficient 0 insulate.
 

@@ -57,7 +57,14 @@ class _Solvable(Shown):
         """What in the input bears on the answers, but is not applied."""
         return self._problem.left_out()
 
-    def solve(self, wells: Wells = (), *, load: Load | None = None, boundary: Mapping[str, float] | None = None, progress: Progress = False) -> Solution:
+    def solve(
+        self,
+        wells: Wells = (),
+        *,
+        load: Load | None = None,
+        boundary: Mapping[str, float] | None = None,
+        progress: Progress = False,
+    ) -> Solution:
         """Solve for the wells, given as {(x, y): rate}, and the load g, which is a density.
 
         The load is a number, a formula, a function of the arrays x, y[, z], an array with a value for each cell or
@@ -69,15 +76,26 @@ class _Solvable(Shown):
             raise ValueError(f"this gives {len(solutions)} loads; solve_many takes several")
         return solutions[0]
 
-    def solve_many(self, loads: Iterable[Load], wells: Wells = (), *, boundary: Mapping[str, float] | None = None, progress: Progress = False) -> list[Solution]:
+    def solve_many(
+        self,
+        loads: Iterable[Load],
+        wells: Wells = (),
+        *,
+        boundary: Mapping[str, float] | None = None,
+        progress: Progress = False,
+    ) -> list[Solution]:
         """Solve for each load, which is faster than one by one. The wells and sides act in all."""
         rates = _rates(wells)
         layout = self._layout
         found = self._solver.solve(self._forcing(rates, loads, boundary or {}), caller(progress=progress))
         return [Solution(found.one_load(k), layout, [place for place, _ in rates]) for k in range(len(found.sources))]
 
-    def _forcing(self, rates: list[tuple[tuple[float, ...], float]], loads: Iterable[Load], sides: Mapping[str, float]) -> _native.Forcing:
-        constants = {str(side).removesuffix(":flux"): number(f"boundary {side}", value) for side, value in sides.items()}
+    def _forcing(
+        self, rates: list[tuple[tuple[float, ...], float]], loads: Iterable[Load], sides: Mapping[str, float]
+    ) -> _native.Forcing:
+        constants = {
+            str(side).removesuffix(":flux"): number(f"boundary {side}", value) for side, value in sides.items()
+        }
         return _native.Forcing([_native.Well(*well) for well in rates], [self._load(load) for load in loads], constants)
 
     def _load(self, load: Any) -> _native.Load:
@@ -109,11 +127,18 @@ class Darcy(_Solvable):
     """
 
     def __init__(
-        self, medium: Grid | ArrayLike | str | Mapping[str, float], boundary: Mapping[str, float | str] | None = None, *,
-        mesh: FileName | None = None, refine: int | None = None, solver: Solver = "auto",
+        self,
+        medium: Grid | ArrayLike | str | Mapping[str, float],
+        boundary: Mapping[str, float | str] | None = None,
+        *,
+        mesh: FileName | None = None,
+        refine: int | None = None,
+        solver: Solver = "auto",
     ) -> None:
         if boundary is not None and not isinstance(boundary, Mapping):
-            raise ValueError(f'boundary must be a dict, such as {{"xmin": 1}}; an empty one closes all sides. It is {boundary!r}')
+            raise ValueError(
+                f'boundary must be a dict, such as {{"xmin": 1}}; an empty one closes all sides. It is {boundary!r}'
+            )
         if isinstance(medium, Mapping):
             values = _native.Medium.of_regions({str(key): number("a region's value", medium[key]) for key in medium})
         elif isinstance(medium, str) and medium in _native.media():
@@ -123,18 +148,31 @@ class Darcy(_Solvable):
         else:
             values = _native.Medium.of_grid((medium if isinstance(medium, Grid) else Grid(medium))._snapshot())
         sides = [
-            _native.Boundary(str(side).removesuffix(":flux"), _field(f"boundary {side}", data, 3), str(side).endswith(":flux"))
+            _native.Boundary(
+                str(side).removesuffix(":flux"), _field(f"boundary {side}", data, 3), str(side).endswith(":flux")
+            )
             for side, data in (boundary or {}).items()
         ]
         self._on_grid = mesh is None
         self._problem = self._solver = _native.Darcy(
-            b"" if mesh is None else file_name(mesh), values, None if boundary is None else sides,
-            None if refine is None else whole("refine", refine, 0, 1000), caller(solver),
+            b"" if mesh is None else file_name(mesh),
+            values,
+            None if boundary is None else sides,
+            None if refine is None else whole("refine", refine, 0, 1000),
+            caller(solver),
         )
 
     def reduce(
-        self, wells: Wells = (), *, tolerance: float | None = None, loads: Iterable[Load] = (), method: str | None = None,
-        unknowns: int | None = None, patches: Sequence[int] | None = None, coarsen: int | None = None, seed: int = 1,
+        self,
+        wells: Wells = (),
+        *,
+        tolerance: float | None = None,
+        loads: Iterable[Load] = (),
+        method: str | None = None,
+        unknowns: int | None = None,
+        patches: Sequence[int] | None = None,
+        coarsen: int | None = None,
+        seed: int = 1,
         progress: Progress = False,
     ) -> "Model":
         """Compress the problem once, so that later loads are cheap. Raises ToleranceNotMet if no model is good enough.
@@ -148,10 +186,14 @@ class Darcy(_Solvable):
         coarsen       for the paper's methods: grid cells along a coarse cell
         """
         native = self._problem.reduce(
-            str(method or ""), positive("tolerance", tolerance), self._forcing(_rates(wells), loads, {}),
+            str(method or ""),
+            positive("tolerance", tolerance),
+            self._forcing(_rates(wells), loads, {}),
             0 if unknowns is None else whole("unknowns", unknowns, 1, 10**6),
             [] if patches is None else counts("patches", patches),
-            0 if coarsen is None else whole("coarsen", coarsen, 1, 10**4), whole("seed", seed), caller(progress=progress),
+            0 if coarsen is None else whole("coarsen", coarsen, 1, 10**4),
+            whole("seed", seed),
+            caller(progress=progress),
         )
         return Model(native)
 
@@ -194,7 +236,12 @@ class Model(_Solvable):
         self._native.save(file_name(path), caller())
 
     def _summary(self) -> Summary:
-        rows = [["method", self.method], ["unknowns", str(self.unknowns)], ["compression", f"{self.compression:.1f} times"], ["probe error", f"{self.probe_error:.2%} in the energy norm"]]
+        rows = [
+            ["method", self.method],
+            ["unknowns", str(self.unknowns)],
+            ["compression", f"{self.compression:.1f} times"],
+            ["probe error", f"{self.probe_error:.2%} in the energy norm"],
+        ]
         return Summary("Model", rows, left_out_notes(self.left_out))
 
 

@@ -38,8 +38,14 @@ def _map_text(labels: LabelMap) -> str:
 
 
 def _options(
-    spacing: Spacing, labels: LabelMap, inactive: Labels, transform: str, floor: float | None,
-    layer: int | None, section: str | None, flip: bool,
+    spacing: Spacing,
+    labels: LabelMap,
+    inactive: Labels,
+    transform: str,
+    floor: float | None,
+    layer: int | None,
+    section: str | None,
+    flip: bool,
 ) -> _native.GridOptions:
     if not isinstance(transform, str):
         raise ValueError('transform must be a formula in v, such as "10^v"; NumPy can do any other to an array')
@@ -67,14 +73,24 @@ class Grid(Shown):
     """
 
     def __init__(
-        self, values: ArrayLike, spacing: Spacing = None, *, map: LabelMap = None, inactive: Labels = (),
-        transform: str = "", floor: float | None = None, layer: int | None = None, section: str | None = None,
+        self,
+        values: ArrayLike,
+        spacing: Spacing = None,
+        *,
+        map: LabelMap = None,
+        inactive: Labels = (),
+        transform: str = "",
+        floor: float | None = None,
+        layer: int | None = None,
+        section: str | None = None,
         flip: bool = False,
     ) -> None:
         array = readable("the medium", values)
         mask: Any = np.ma.getmask(values)
         if array.ndim not in (2, 3, 4):
-            raise ValueError(f"the medium has the shape {array.shape}, but needs (NY, NX), (NZ, NY, NX) or (3, NZ, NY, NX)")
+            raise ValueError(
+                f"the medium has the shape {array.shape}, but needs (NY, NX), (NZ, NY, NX) or (3, NZ, NY, NX)"
+            )
         mask = None if mask is np.ma.nomask else mask.any(axis=0) if array.ndim == 4 else mask
         options = _options(spacing, map, inactive, transform, floor, layer, section, flip)
         self._native = _native.Grid(array, mask, options)
@@ -120,10 +136,22 @@ class Grid(Shown):
 
 
 def read_grid(
-    path: FileName, spacing: Spacing = None, *, map: LabelMap = None, inactive: Labels = (), transform: str = "",
-    floor: float | None = None, layer: int | None = None, section: str | None = None, flip: bool = False,
-    cells: Sequence[int] | None = None, decimal: Literal["point", "comma"] | None = None, skip_rows: int | None = None,
-    skip_columns: int | None = None, columns: Sequence[str] = (), array: str = "",
+    path: FileName,
+    spacing: Spacing = None,
+    *,
+    map: LabelMap = None,
+    inactive: Labels = (),
+    transform: str = "",
+    floor: float | None = None,
+    layer: int | None = None,
+    section: str | None = None,
+    flip: bool = False,
+    cells: Sequence[int] | None = None,
+    decimal: Literal["point", "comma"] | None = None,
+    skip_rows: int | None = None,
+    skip_columns: int | None = None,
+    columns: Sequence[str] = (),
+    array: str = "",
 ) -> Grid:
     """Read a table, deck, raster, scan or folder of slices. The arguments up to `flip` are those of Grid.
 

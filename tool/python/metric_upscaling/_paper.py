@@ -47,7 +47,9 @@ def checked_basis(name: str, basis: Basis, nodes: int) -> sparse.csr_matrix:
     """Return a basis in the one form that the extension can trust."""
     given = basis if sparse.issparse(basis) else real_array(name, basis)
     if given.dtype.kind not in "biuf" or len(given.shape) != 2 or given.shape[0] != nodes or given.shape[1] == 0:
-        raise ValueError(f"{name} must be a real matrix with a row for each of the {nodes} fine nodes; it is {given.dtype} of the shape {given.shape}")
+        raise ValueError(
+            f"{name} must be a real matrix with a row for each of the {nodes} fine nodes; it is {given.dtype} of the shape {given.shape}"
+        )
     if hasattr(given, "check_format"):
         given.check_format(full_check=True)
     entries = sparse.coo_matrix(given, dtype=float)
@@ -65,8 +67,12 @@ class PaperProblem(Shown):
     """
 
     def __init__(
-        self, medium: str | ArrayLike | Callable[[Array, Array], ArrayLike] = "trigonometric", fine_level: int = 6, *,
-        seed: int = 1, domain: Literal["disk", "square"] = "disk",
+        self,
+        medium: str | ArrayLike | Callable[[Array, Array], ArrayLike] = "trigonometric",
+        fine_level: int = 6,
+        *,
+        seed: int = 1,
+        domain: Literal["disk", "square"] = "disk",
     ) -> None:
         self.fine_level: int = whole("fine_level", fine_level, 1, 10)
         self._space = _native.Space(choice("domain", domain, ("disk", "square")) == 0, self.fine_level, caller())
@@ -108,10 +114,18 @@ class PaperProblem(Shown):
     def plot(self, ax: Any = None) -> Any:
         """Draw the medium with matplotlib, and return the axes."""
         ax = axes_to_draw_on(ax, "The medium")
-        return finish_picture(ax, ax.tripcolor(*self.mesh.nodes.T, self.mesh.triangles, facecolors=self.coefficient, norm="log"))
+        return finish_picture(
+            ax, ax.tripcolor(*self.mesh.nodes.T, self.mesh.triangles, facecolors=self.coefficient, norm="log")
+        )
 
     def _summary(self) -> Summary:
-        return Summary("PaperProblem", [["fine mesh", repr(self.mesh)], ["a", f"from {self.coefficient.min():.4g} to {self.coefficient.max():.4g}"]])
+        return Summary(
+            "PaperProblem",
+            [
+                ["fine mesh", repr(self.mesh)],
+                ["a", f"from {self.coefficient.min():.4g} to {self.coefficient.max():.4g}"],
+            ],
+        )
 
 
 class Level(Shown):
@@ -143,7 +157,9 @@ class Level(Shown):
 
     def galerkin(self, basis: Basis, trial: Basis = None) -> "Operator":
         """Build Galerkin's method for a basis; or, given two, test with the first and expand u in the second."""
-        bases = [checked_basis("a basis", each, len(self.problem.mesh.nodes)) for each in (basis, trial) if each is not None]
+        bases = [
+            checked_basis("a basis", each, len(self.problem.mesh.nodes)) for each in (basis, trial) if each is not None
+        ]
         return Operator(self._native.galerkin(bases or [checked_basis("a basis", None, 0)], caller()), self.problem)
 
     def plot(self, ax: Any = None) -> Any:

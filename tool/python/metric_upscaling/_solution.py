@@ -108,7 +108,9 @@ class Solution(Shown):
     def _summary(self) -> Summary:
         rows = [["u", f"from {self.values.min():.6g} to {self.values.max():.6g}"], ["sources", f"{self.sources:.6g}"]]
         rows += [[f"in through {side}", f"{inflow:.6g}"] for side, inflow in self.inflow.items()]
-        rows += [[f"u at ({', '.join(f'{x:g}' for x in place)})", f"{value:.6g}"] for place, value in self.at_wells.items()]
+        rows += [
+            [f"u at ({', '.join(f'{x:g}' for x in place)})", f"{value:.6g}"] for place, value in self.at_wells.items()
+        ]
         if self.estimated_error is not None:
             rows.append(["estimated error", f"{self.estimated_error:.2%}"])
         return Summary(f"Solution on {len(self.nodes)} nodes", rows, left_out_notes(self.left_out))
