@@ -9,19 +9,21 @@ export CMAKE_GENERATOR ?= $(if $(shell command -v apt-get ninja),Ninja,Unix Make
 # $(call build,FOLDER,PACKAGE GROUPS,CMAKE OPTIONS,TARGETS). Sources are joined in groups, which halves a first build.
 define build
 @.ci/install-packages build $(2)
-@cmake -S . -B $(1) --log-level=WARNING -DCMAKE_UNITY_BUILD=ON $(3) $(CMAKE_FLAGS)
+@cmake -S . -B $(1) --log-level=WARNING -DCMAKE_UNITY_BUILD=ON -DCMAKE_UNITY_BUILD_BATCH_SIZE=16 $(3) $(CMAKE_FLAGS)
 @cmake --build $(1) --parallel $(JOBS) --target $(4)
 endef
 CTEST = ctest --output-on-failure --no-tests=error --parallel $(JOBS) --test-dir
-# $(call parts,EXPERIMENTS,TOOL,TESTS): what to configure. Nothing else is built, or needs its packages.
-parts = -DUPSCALING_EXPERIMENTS=$(1) -DUPSCALING_TOOL=$(2) -DUPSCALING_TESTS=$(3)
+# $(call parts,EXPERIMENTS,TOOL,TESTS[,PYTHON]): what to configure. Nothing else is built, or needs its packages.
+parts = -DUPSCALING_EXPERIMENTS=$(1) -DUPSCALING_TOOL=$(2) -DUPSCALING_TESTS=$(3) -DUPSCALING_PYTHON_MODULE=$(or $(4),OFF)
 # Version 16 where there is one: another may format or warn differently.
 clang = $(1)$$(command -v $(1)-16 >/dev/null && echo -16)
-SOURCES = $(shell find lib experiments tool tests -name '*.cpp' -o -name '*.hpp')
+SOURCES = $(shell find lib experiments tool tests docs -name '*.cpp' -o -name '*.hpp')
+
+RUFF = .ci/conda-env build-conda/ruff ruff=0.16 && RUFF_NO_CACHE=true build-conda/ruff/bin/ruff
 
 .NOTPARALLEL:
-.PHONY: all experiments reproduce-all verify-figures update-references $(EXPERIMENTS) upscale test test-package test-sanitized \
-        lint format fuzz bench bench-3d deb clean
+.PHONY: all experiments reproduce-all verify-figures update-references $(EXPERIMENTS) upscale python test test-package test-sanitized \
+        lint format fuzz bench bench-3d bench-effective deb clean
 
 all:
 	$(call build,build,tool,$(call parts,ON,ON,OFF),programs)
@@ -45,28 +47,37 @@ $(EXPERIMENTS):
 upscale:
 	$(call build,build,tool,$(call parts,OFF,ON,OFF),programs)
 
+python:
+	$(call build,build,tool python,$(call parts,OFF,ON,OFF,ON),upscaling_python)
+	@echo "Use it with PYTHONPATH=$(CURDIR)/build/python /usr/bin/python3"
+
 test:
-	$(call build,build,tool test,$(call parts,ON,ON,ON),programs unit_tests)
+	$(call build,build,tool python test,$(call parts,ON,ON,ON,ON),programs unit_tests upscaling_python)
 	@$(CTEST) build --label-exclude package
 
 test-package:
-	$(call build,build,tool test package,$(call parts,ON,ON,ON),programs)
+	$(call build,build,tool python test package,$(call parts,ON,ON,ON,ON),programs)
+	@.ci/conda-env build-conda/wheel python=3.12 'numpy>=2' scipy matplotlib-base pytest pip pybind11 scikit-build-core
 	@$(CTEST) build --label-regex package
 
 test-sanitized:
-	$(call build,build-sanitized,tool test,$(call parts,ON,ON,ON) -DUPSCALING_SANITIZE=ON \
+	$(call build,build-sanitized,tool python test,$(call parts,ON,ON,ON) -DUPSCALING_SANITIZE=ON \
 	  -DCMAKE_BUILD_TYPE=None,programs unit_tests)
 	@$(CTEST) build-sanitized --label-exclude package
 
 lint:
-	$(call build,build-lint,tool test lint,$(call parts,ON,ON,ON) -DUPSCALING_BENCHMARKS=ON -DCMAKE_EXPORT_COMPILE_COMMANDS=ON \
+	$(call build,build-lint,tool python test lint,$(call parts,ON,ON,ON,ON) -DUPSCALING_BENCHMARKS=ON -DCMAKE_EXPORT_COMPILE_COMMANDS=ON \
 	  -DCMAKE_UNITY_BUILD_BATCH_SIZE=0 -DCMAKE_DISABLE_PRECOMPILE_HEADERS=ON,commit_header)
 	@$(call clang,clang-format) --dry-run --Werror $(SOURCES)
+	@$(RUFF) format --check
+	@$(RUFF) check
+	@/usr/bin/python3 -m mypy
 	@.ci/lint $(call clang,clang-tidy) build-lint $(JOBS)
 
 format:
 	@.ci/install-packages lint
 	@$(call clang,clang-format) -i $(SOURCES)
+	@$(RUFF) format
 
 fuzz:
 	$(call build,build-fuzz,tool fuzz,-DCMAKE_CXX_COMPILER=$(call clang,clang++) \
@@ -86,9 +97,15 @@ bench-3d:
 	$(call build,build,tool bench,$(call parts,ON,ON,OFF) -DUPSCALING_BENCHMARKS=ON,real_media)
 	@build/bin/real_media space $(BENCH_OUT)/space $(SPE10)
 
+bench-effective:
+	$(call build,build,tool python bench,$(call parts,OFF,ON,OFF,ON),programs upscaling_python)
+	@$(if $(TAUFACTOR),.ci/conda-env build-conda/torch python=3.12 pytorch-cpu matplotlib-base tifffile ipython psutil scikit-image)
+	@PYTHONPATH=build/python /usr/bin/python3 -B tests/benchmarks/effective.py build/bin/upscale $(BENCH_OUT)/effective \
+	  $(if $(TAUFACTOR),--taufactor build-conda/torch/bin/python $(TAUFACTOR)) $(ARGS)
+
 deb:
 	$(call build,build,tool package,$(call parts,ON,ON,OFF),programs)
 	@cd build && cpack
 
 clean:
-	rm -rf build build-sanitized build-lint build-fuzz
+	rm -rf build build-sanitized build-lint build-fuzz build-conda

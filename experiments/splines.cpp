@@ -12,7 +12,7 @@ const Schemes with_reading = schemes_of({Method::fem_psi, Method::spline}, {meth
 
 struct Case {
   std::string name;
-  Medium medium;
+  MediumSampler medium;
   FittedMedium fitted;
   int first_table;
   int figure;
@@ -58,12 +58,15 @@ void draw_sweep(Experiment& run, const Study& study, const Case& example, const 
 // The draw in a table may be far from typical.
 std::string standing(const Values& shown, const Draws& draws, const char* mesh) {
   if (draws.size() < 2) return "";
-  const std::string key = error_key(mesh, Method::spline, "L1");
-  const auto worse =
-      std::ranges::count_if(column(draws, key), [&](double error) { return error > shown.at(key) * (1 + 1e-9); });
-  return worse == 0
-             ? fmt::format(" By the splines' L1 error, this draw is the worst of {}.", draws.size())
-             : fmt::format(" By the splines' L1 error, {} of {} draws are worse than this one.", worse, draws.size());
+  int worst = 0;
+  for (const Method method : {Method::fem_psi, Method::spline})
+    for (const std::string& norm : norm_keys) {
+      const std::string key = error_key(mesh, method, norm);
+      worst += shown.at(key) * (1 + 1e-9) >= std::ranges::max(column(draws, key)) ? 1 : 0;
+    }
+  return worst == 0
+             ? ""
+             : fmt::format(" In {} of its eight {} errors, this draw is the worst of {}.", worst, mesh, draws.size());
 }
 
 // Returns the draw's errors, with those of p1 as a control.
@@ -143,7 +146,7 @@ void story(Experiment& run) {
                 "on the Fourier and the percolation medium.",
                 "fourier");
 
-  const auto add_draws = [&](Draws& draws, const std::string& name, Medium medium) {
+  const auto add_draws = [&](Draws& draws, const std::string& name, MediumSampler medium) {
     Draws more = run_ensemble(space, medium, run.parameters().realisations, [&](const FineProblem<2>& problem) {
       return with_prefix(name + '/', compare(problem, run.parameters().coarse_level));
     });

@@ -3,9 +3,9 @@ include(Catch)
 
 file(GLOB sources CONFIGURE_DEPENDS library/*.cpp experiments/*.cpp tool/*.cpp)
 add_executable(unit_tests ${sources} support.cpp fuzz/readers.cpp fuzz/entry.cpp)
-target_include_directories(unit_tests PRIVATE .)
+target_include_directories(unit_tests PRIVATE . ../tool)
 target_compile_definitions(unit_tests PRIVATE UPSCALING_SOURCE="${PROJECT_SOURCE_DIR}")
-target_link_libraries(unit_tests PRIVATE upscaling_suite upscaling_tool)
+target_link_libraries(unit_tests PRIVATE upscaling_suite upscaling_io)
 target_precompile_headers(unit_tests PRIVATE support.hpp)
 if(NOT UPSCALING_SANITIZE)
   target_compile_options(unit_tests PRIVATE -O1) # the work is done in the libraries, and this halves the build
@@ -30,7 +30,7 @@ if(NOT UPSCALING_SANITIZE)
 endif()
 
 foreach(candidate python3 /usr/bin/python3) # Debian's modules serve only its own
-  execute_process(COMMAND ${candidate} -c "import meshio, scipy, PIL" RESULT_VARIABLE failed ERROR_QUIET)
+  execute_process(COMMAND ${candidate} -c "import meshio, scipy, PIL, pytest" RESULT_VARIABLE failed ERROR_QUIET)
   if(NOT failed AND NOT UPSCALING_PYTHON)
     set(UPSCALING_PYTHON ${candidate})
   endif()
@@ -39,8 +39,16 @@ add_test(NAME "meshio and NumPy exchange files with upscale"
   COMMAND "${UPSCALING_PYTHON}" ${CMAKE_CURRENT_SOURCE_DIR}/tool/exchange.py $<TARGET_FILE:upscale>)
 add_test(NAME "upscale reads images and arrays, and OPM reads its blocks"
   COMMAND "${UPSCALING_PYTHON}" ${CMAKE_CURRENT_SOURCE_DIR}/tool/binary_grids.py $<TARGET_FILE:upscale>)
+file(GLOB scripts CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} tool/test_*.py python/test_*.py)
+if(NOT UPSCALING_PYTHON_MODULE)
+  list(FILTER scripts EXCLUDE REGEX "^python/")
+endif()
+foreach(script ${scripts})
+  add_test(NAME ${script} COMMAND "${UPSCALING_PYTHON}" -B -m pytest -q ${CMAKE_CURRENT_SOURCE_DIR}/${script})
+  set_tests_properties(${script} PROPERTIES ENVIRONMENT "UPSCALE=$<TARGET_FILE:upscale>;PYTHONPATH=${PROJECT_BINARY_DIR}/python")
+endforeach()
 
-foreach(route install deb fetch)
+foreach(route install deb fetch pip pip-git)
   add_test(NAME "the package works by the route ${route}"
     COMMAND sh ${CMAKE_CURRENT_SOURCE_DIR}/package/check.sh ${route} ${PROJECT_SOURCE_DIR} ${PROJECT_BINARY_DIR})
   set_tests_properties("the package works by the route ${route}" PROPERTIES LABELS package)

@@ -1,6 +1,6 @@
 #include "support.hpp"
 
-#include "formats/text.hpp"
+#include "io/text.hpp"
 #include "random.hpp"
 
 Coefficient<2> rough_tensors(const Mesh<2>& mesh, int seed) {

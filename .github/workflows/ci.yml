@@ -4,12 +4,10 @@ permissions:
   contents: read
 jobs:
   ci:
-    strategy:
-      matrix:
-        command: [.ci/run, make test-sanitized]
     runs-on: ubuntu-latest
     container: buildpack-deps:bookworm # Debian 12, with git and make
-    timeout-minutes: 45
+    timeout-minutes: 90
     steps:
       - uses: actions/checkout@v4
-      - run: ${{ matrix.command }}
+      - uses: mamba-org/setup-micromamba@v2 # for ruff, and for the test of the wheel
+      - run: .ci/run

@@ -7,7 +7,7 @@
 
 namespace upscaling {
 
-using Medium = Coefficient<2> (*)(const Mesh<2>& mesh, int seed);
+using MediumSampler = Coefficient<2> (*)(const Mesh<2>& mesh, int seed);
 
 // Five ratios of waves, with 5 to 65 periods per unit. It has no use for the seed.
 Coefficient<2> trigonometric_medium(const Mesh<2>& mesh, int seed = 0);
@@ -32,7 +32,7 @@ template <int Sites = 64> Coefficient<2> percolation_medium(const Mesh<2>& mesh,
 
 struct NamedMedium {
   std::string name;
-  Medium sample;
+  MediumSampler sample;
 };
 const std::vector<NamedMedium>& paper_media();
 

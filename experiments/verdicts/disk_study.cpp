@@ -24,7 +24,7 @@ Ensembles split_ensembles(Draws printed, Draws fitted, Kind kind) {
   return {{std::move(printed), kind}, {std::move(fitted), kind, reconstructed_prefix}};
 }
 
-DiskStudy::DiskStudy(Experiment& run, Medium medium, FittedMedium fitted)
+DiskStudy::DiskStudy(Experiment& run, MediumSampler medium, FittedMedium fitted)
     : run_(run), medium_(medium), fitted_(std::move(fitted)), space_(disk_hierarchy(run.parameters().fine_level)),
       problem_(space_, medium(space_.mesh(), run.parameters().seed)),
       study_(problem_, schemes_of(paper_methods, method_readings()), run.table_only() ? Schemes() : tie_rules()),
@@ -104,7 +104,8 @@ SweepCharts DiskStudy::draw_sweep(int number, const Draws& draws) const {
   return charts;
 }
 
-Draws DiskStudy::ensemble(Medium medium, Rates rates, const std::function<Values(const FineProblem<2>&)>& extra) const {
+Draws DiskStudy::ensemble(MediumSampler medium, Rates rates,
+                          const std::function<Values(const FineProblem<2>&)>& extra) const {
   return run_ensemble(space_, medium, run_.parameters().realisations, [&](const FineProblem<2>& problem) {
     // The twelve tie rules cost more than all the rest, so they run only where a reconstructed verdict needs them.
     const bool reconstructs = medium == (fitted_.sample == nullptr ? medium_ : fitted_.sample);

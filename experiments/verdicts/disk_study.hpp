@@ -20,7 +20,7 @@ enum class Rates { skip, measure };
 
 // The medium that the paper seems to have used, if that is not the one it prints.
 struct FittedMedium {
-  Medium sample = nullptr;
+  MediumSampler sample = nullptr;
   std::string difference{}; // such as "R = 4"
   std::string caveat{};     // for the tables as printed, if even they rest on a fit
 };
@@ -35,7 +35,7 @@ Ensembles split_ensembles(Draws printed, Draws fitted, Kind kind);
 class DiskStudy {
 public:
   // Solves for u and F.
-  DiskStudy(Experiment& run, Medium medium, FittedMedium fitted = {});
+  DiskStudy(Experiment& run, MediumSampler medium, FittedMedium fitted = {});
 
   // The coarse and the fine errors, which are the paper's tables `first_table` and the next.
   void tabulate_errors(int first_table);
@@ -49,7 +49,8 @@ public:
   SweepCharts draw_sweep(int number, const Draws& draws) const;
 
   // Draws that are measured with the readings. The only draw of a deterministic medium needs a sweep first.
-  Draws ensemble(Medium medium, Rates rates, const std::function<Values(const FineProblem<2>&)>& extra = {}) const;
+  Draws ensemble(MediumSampler medium, Rates rates,
+                 const std::function<Values(const FineProblem<2>&)>& extra = {}) const;
   Draws only_draw() const;
   // Stores the ranges, and tests the published numbers and the rankings against them.
   void judge(const Ensembles& ensembles) const;
@@ -61,7 +62,7 @@ private:
   void record(const std::function<Values(const Study&)>& measure);
 
   Experiment& run_;
-  Medium medium_;
+  MediumSampler medium_;
   FittedMedium fitted_;
   FineSpace<2> space_;
   FineProblem<2> problem_;

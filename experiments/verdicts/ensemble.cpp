@@ -9,7 +9,7 @@
 
 namespace upscaling {
 
-Draws run_ensemble(const FineSpace<2>& space, Medium medium, int realisations,
+Draws run_ensemble(const FineSpace<2>& space, MediumSampler medium, int realisations,
                    const std::function<Values(const FineProblem<2>&)>& measure) {
   Draws draws(realisations);
   std::atomic<int> finished = 0;

@@ -20,7 +20,7 @@ struct Ensemble {
 };
 
 // The seeds share the mesh and the symbolic factorisation, and run in parallel.
-Draws run_ensemble(const FineSpace<2>& space, Medium medium, int realisations,
+Draws run_ensemble(const FineSpace<2>& space, MediumSampler medium, int realisations,
                    const std::function<Values(const FineProblem<2>&)>& measure);
 
 // One value from each draw; infinity where it has none, as for the condition number of a singular matrix.

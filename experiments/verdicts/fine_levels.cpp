@@ -6,7 +6,7 @@
 
 namespace upscaling {
 
-void compare_fine_levels(Experiment& run, Medium medium) {
+void compare_fine_levels(Experiment& run, MediumSampler medium) {
   progress("changing the fine level");
   const int middle = run.parameters().fine_level;
   const std::vector<std::array<std::string, 2>> errors{{"coarse", "L1"}, {"fine", "L1"}, {"fine", "energy"}};

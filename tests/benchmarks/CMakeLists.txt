@@ -9,5 +9,6 @@ target_link_libraries(benchmarks PRIVATE benchmark_support)
 add_dependencies(benchmarks trigonometric)
 
 add_executable(real_media real_media.cpp plane.cpp space.cpp)
-target_link_libraries(real_media PRIVATE benchmark_support upscaling_tool)
+target_link_libraries(real_media PRIVATE benchmark_support upscaling_io)
+target_include_directories(real_media PRIVATE ${PROJECT_SOURCE_DIR}/tool)
 add_dependencies(real_media upscale)

@@ -28,6 +28,8 @@ void time_stages(const Setting& at, const CoarseLevel<2>& level, const Vector& l
   time_work("stage/coarse_level", 15, 1, [&] { CoarseLevel<2>(at.problem, 3).interpolation(); });
   for (const Method method : timed_methods)
     time_work(fmt::format("stage/{}", key(method)), 15, 1, [&level, method] { upscale(level, method); });
+  for (const Scheme& scheme : built_in_schemes())
+    time_work("rival/" + scheme.key, 3, 1, [&level, scheme] { scheme.build(level); });
   time_work("stage/errors", 15, 1, [&] { ErrorMeter(level, u)("", load); });
 }
 

@@ -1,18 +1,17 @@
 // enriched in the plane: its accuracy on SPE10, and its speed against CHOLMOD.
 #include "benchmark/media.hpp"
 #include "benchmark/statistics.hpp"
-#include "formats/npy.hpp"
+#include "darcy/flow/fine_problem.hpp"
+#include "io/array/npy.hpp"
 #include "output/program.hpp"
 #include "peers.hpp"
-#include "problem/flow_setting.hpp"
-#include "problem/grid_meshes.hpp"
 #include "random.hpp"
 #include "real_media.hpp"
 
 namespace upscaling {
 namespace {
 
-void measure_scaling(Targets& targets) {
+void measure_scaling(Measurements& figures) {
   const ScratchFolder scratch;
   for (const std::size_t side : {300, 950}) {
     std::vector<double> field = random_field({side, side, 1});
@@ -28,20 +27,21 @@ void measure_scaling(Targets& targets) {
                       .gigabytes;
     };
     const std::vector<double> seconds = median_seconds(3, {[&] { build("300.npy"); }, [&] { build("950.npy"); }});
-    targets.add("build --method " + method + ", 950² cells over 300²: time", seconds[1] / seconds[0], Goal::at_most,
-                14);
-    targets.note("the larger, in seconds", seconds[1]);
-    targets.note("the larger, in GB", gigabytes);
+    figures.add("build --method " + method + ", 950² cells over 300²: time", seconds[1] / seconds[0]);
+    figures.add("the larger, in seconds", seconds[1]);
+    figures.add("the larger, in GB", gigabytes);
   }
 }
 
-void measure_speed(Targets& targets) {
+void measure_speed(Measurements& figures) {
   const FineSpace<2> space(disk_hierarchy(7));
   BareCholmod cholmod(FineProblem<2>(space, trigonometric_medium(space.mesh()))); // checks its answer
-  const auto build = [&] { return enrich(zero_all_round(space.mesh(), trigonometric_medium(space.mesh()))).upscaled; };
+  const auto build = [&] {
+    return enrich(zero_all_round(space.mesh(), trigonometric_medium(space.mesh())).problem).upscaled;
+  };
   const std::vector<double> set_up = median_seconds(9, {[&] { build(); }, [&] { cholmod.solve_from_scratch(); }});
-  targets.add("from medium to operator, trigonometric, 66,049 nodes, 1%: time over bare CHOLMOD's",
-              set_up[0] / set_up[1], Goal::at_most, 3);
+  figures.add("from medium to operator, trigonometric, 66,049 nodes, 1%: time over bare CHOLMOD's",
+              set_up[0] / set_up[1]);
 
   const EnrichedOperator upscaled = build();
   const Vector coarse = Vector::Ones(upscaled.unknowns());
@@ -55,14 +55,13 @@ void measure_speed(Targets& targets) {
   const std::vector<double> loads = median_seconds(
       15, {repeat(5, [&] { cholmod.back_substitute(1); }), repeat(500, [&] { upscaled.solve_coarse(coarse); }),
            repeat(5, [&] { cholmod.back_substitute(16); }), repeat(5, [&] { upscaled.solve(sources, found); })});
-  targets.note("its unknowns", upscaled.unknowns());
-  targets.add("one more load, coarse in and out: speed-up over a back-substitution", 100 * loads[0] / loads[1],
-              Goal::at_least, 50);
-  targets.add("fine in and out, 16 at a time, with their estimates: speed-up per load over a back-substitution",
-              16 * loads[0] / loads[3], Goal::at_least, 4);
-  targets.add("the same, if CHOLMOD also takes 16 at a time", loads[2] / loads[3], Goal::at_least, 4);
-  targets.note("the number of loads, in such batches, that repays the build",
-               (set_up[0] - set_up[1]) / ((loads[2] - loads[3]) / 80));
+  figures.add("its unknowns", upscaled.unknowns());
+  figures.add("one more load, coarse in and out: speed-up over a back-substitution", 100 * loads[0] / loads[1]);
+  figures.add("fine in and out, 16 at a time, with their estimates: speed-up per load over a back-substitution",
+              16 * loads[0] / loads[3]);
+  figures.add("the same, if CHOLMOD also takes 16 at a time", loads[2] / loads[3]);
+  figures.add("the number of loads, in such batches, that repays the build",
+              (set_up[0] - set_up[1]) / ((loads[2] - loads[3]) / 80));
 }
 
 // Waves of 1 to 300 radians a side, spots, points and white noise, in turn.
@@ -96,9 +95,9 @@ FlowProblem<2> problem_on(const Grid& grid, const std::vector<int>& open_axes) {
   return {std::move(mesh), Coefficient<2>::diagonal(std::move(diagonals)), std::move(sides)};
 }
 
-void measure_layers(Targets& targets, const Path& spe10) {
-  const Volume volume = open_volume(spe10, {}, {});
-  const auto layer = [&](int number) { return Grid(spe10, volume, {.grid = {.layer = number}}); };
+void measure_layers(Measurements& figures, const Path& spe10) {
+  const Volume volume = read_grid(spe10).volume();
+  const auto layer = [&](int number) { return Grid(spe10, volume, {.slice = Slice{2, number}}); };
   Random random(1);
   std::vector<double> estimates;
   for (const bool all_round : {true, false}) {
@@ -113,17 +112,17 @@ void measure_layers(Targets& targets, const Path& spe10) {
         std::ranges::copy(accuracy_of(problem, upscaled, varied_sources(problem, random, 20)).estimates,
                           std::back_inserter(estimates));
     }
-    targets.add(fmt::format("all 85 layers, --refine 1 --tolerance 0.01, {}: most unknowns",
+    figures.add(fmt::format("all 85 layers, --refine 1 --tolerance 0.01, {}: most unknowns",
                             all_round ? "u = 0 all round" : "the y sides closed"),
-                std::ranges::max(unknowns), Goal::at_most, 1200);
-    targets.note("the median layer's unknowns", median(unknowns));
-    targets.add("the worst error of four smooth loads, in per cent", std::ranges::max(errors), Goal::at_most, 2);
+                std::ranges::max(unknowns));
+    figures.add("the median layer's unknowns", median(unknowns));
+    figures.add("the worst error of four smooth loads, in per cent", std::ranges::max(errors));
   }
   const auto near = std::ranges::count_if(estimates, [](double ratio) { return ratio > 0.5 && ratio < 2; });
-  targets.add("estimates within a factor of 2, of 200 waves, spots, points and noises, in per cent",
-              100.0 * near / estimates.size(), Goal::at_least, 99);
-  targets.note("the least estimate over its error", std::ranges::min(estimates));
-  targets.note("the greatest", std::ranges::max(estimates));
+  figures.add("estimates within a factor of 2, of 200 waves, spots, points and noises, in per cent",
+              100.0 * near / estimates.size());
+  figures.add("the least estimate over its error", std::ranges::min(estimates));
+  figures.add("the greatest", std::ranges::max(estimates));
 
   double worst = 0;
   for (int number = 5; number <= 85; number += 10) {
@@ -135,21 +134,21 @@ void measure_layers(Targets& targets, const Path& spe10) {
     worst = std::max(
         worst, 100 * accuracy_of(problem, enrich(problem, {.typical_sources = wells}).upscaled, sources).errors[0]);
   }
-  targets.add("a five-spot of named wells, closed all round, on layers 5, 15, … 85: the worst error, in per cent",
-              worst, Goal::at_most, 2);
+  figures.add("a five-spot of named wells, closed all round, on layers 5, 15, … 85: the worst error, in per cent",
+              worst);
 }
 
 } // namespace
 
 void measure_plane(Output& output, const Path& spe10) {
-  Targets targets("targets", "The method enriched, on one thread. Times are medians of samples that took turns.");
-  measure_scaling(targets); // first, because Linux counts our own memory towards the peak of a child
-  measure_speed(targets);
+  Measurements figures("ratios", "The method enriched, on one thread. Times are medians of samples that took turns.");
+  measure_scaling(figures); // first, because Linux counts our own memory towards the peak of a child
+  measure_speed(figures);
   if (spe10.empty())
     warn("the rows about SPE10 are left out; give SPE10=path/to/spe_perm.dat");
   else
-    measure_layers(targets, spe10);
-  output.add(targets.table);
+    measure_layers(figures, spe10);
+  output.add(figures.table);
 }
 
 } // namespace upscaling

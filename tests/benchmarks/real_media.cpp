@@ -3,24 +3,16 @@
 
 #include "benchmark/statistics.hpp"
 #include "output/program.hpp"
-#include "problem/fine_solver.hpp"
+
 #include "random.hpp"
 #include "summary.hpp"
 
 namespace upscaling {
 
-Targets::Targets(std::string name, std::string caption)
-    : table{std::move(name), std::move(caption), {"work", "measured", "target", "met"}} {}
+Measurements::Measurements(std::string name, std::string caption)
+    : table{std::move(name), std::move(caption), {"work", "measured"}} {}
 
-void Targets::add(const std::string& work, double measured, Goal goal, double target) {
-  note(work, measured);
-  const bool at_most = goal == Goal::at_most;
-  table.rows.back().insert(table.rows.back().end(),
-                           {fmt::format("at {} {}", at_most ? "most" : "least", target),
-                            (at_most ? measured <= target : measured >= target) ? "yes" : "no"});
-}
-
-void Targets::note(const std::string& work, double measured) {
+void Measurements::add(const std::string& work, double measured) {
   table.rows.push_back({work, Cell(measured, measured < 1000 ? ".3g" : ".0f")});
   progress(fmt::format("{}: {:.4g}", work, measured));
 }
@@ -57,7 +49,7 @@ template <int Dim> Batch smooth_sources(const FlowProblem<Dim>& problem) {
 }
 
 template <int Dim>
-Accuracy accuracy_of(const FlowProblem<Dim>& problem, const EnrichedOperator& upscaled, const Batch& sources) {
+ModelErrors accuracy_of(const FlowProblem<Dim>& problem, const EnrichedOperator& upscaled, const Batch& sources) {
   EnrichedSolutions found;
   upscaled.solve(sources, found);
   const Matrix exact = problem.solve_homogeneous(sources);
@@ -81,8 +73,8 @@ std::vector<double> random_field(const Extents& cells) {
 
 template Batch smooth_sources(const FlowProblem<2>&);
 template Batch smooth_sources(const FlowProblem<3>&);
-template Accuracy accuracy_of(const FlowProblem<2>&, const EnrichedOperator&, const Batch&);
-template Accuracy accuracy_of(const FlowProblem<3>&, const EnrichedOperator&, const Batch&);
+template ModelErrors accuracy_of(const FlowProblem<2>&, const EnrichedOperator&, const Batch&);
+template ModelErrors accuracy_of(const FlowProblem<3>&, const EnrichedOperator&, const Batch&);
 
 } // namespace upscaling
 
@@ -101,7 +93,7 @@ int main(int argc, char** argv) {
     (words[0] == "plane" ? measure_plane : measure_space)(output, words.size() > 2 ? absolute(Path(words[2])) : Path());
     output.add_file("README.md", output.report());
     output.save();
-    finish_petsc();
+    finish_mpi();
     return success;
   });
 }

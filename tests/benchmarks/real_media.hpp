@@ -1,11 +1,12 @@
-// The benchmarks of enriched and effective. Each adds a table of its targets to the output.
+// The benchmarks of enriched and effective. Each adds a table of its figures to the output.
 #pragma once
 
 #include "output/output.hpp"
 #include "output/process.hpp"
-#include "problem/grid.hpp"
+#include "output/text.hpp"
 #include "timings.hpp"
 #include "upscaling/enriched.hpp"
+#include "upscaling/io.hpp"
 
 namespace upscaling {
 
@@ -13,14 +14,11 @@ namespace upscaling {
 void measure_plane(Output& output, const Path& spe10);
 void measure_space(Output& output, const Path& spe10);
 
-enum class Goal { at_most, at_least };
-
-struct Targets {
+struct Measurements {
   Table table;
 
-  Targets(std::string name, std::string caption);
-  void add(const std::string& work, double measured, Goal goal, double target);
-  void note(const std::string& work, double measured);
+  Measurements(std::string name, std::string caption);
+  void add(const std::string& work, double measured);
 };
 
 // The median seconds of each piece of work, over rounds in which they take turns.
@@ -37,12 +35,12 @@ Process run_timed(const std::vector<std::string>& words, const Path& folder);
 // 1, sin πs, cos 3s cos 4t and sin 2πs sin 3πt, with s and t from 0 to 1 over the box; in space the last times cos 2r.
 template <int Dim> Batch smooth_sources(const FlowProblem<Dim>& problem);
 
-struct Accuracy {
+struct ModelErrors {
   Vector errors;    // relative, in the energy norm
   Vector estimates; // over the true errors
 };
 template <int Dim>
-Accuracy accuracy_of(const FlowProblem<Dim>& problem, const EnrichedOperator& upscaled, const Batch& sources);
+ModelErrors accuracy_of(const FlowProblem<Dim>& problem, const EnrichedOperator& upscaled, const Batch& sources);
 
 // Smooth on the scale of a few cells, with values from 0 to 1; x runs fastest.
 std::vector<double> random_field(const Extents& cells);

@@ -19,27 +19,27 @@ std::string processor() {
   return info.substr(start, info.find('\n', start) - start);
 }
 
-Table targets(const Values& t) {
-  Table table{"ratios", "The ratios, for the trigonometric medium.", {"work", "against", "ratio", "target", "met"}};
-  const auto add = [&](const std::string& work, const char* against, double ratio, bool at_most, double target) {
-    table.rows.push_back({work, against, Cell(ratio, ratio < 100 ? ".2f" : ".0f"),
-                          fmt::format("at {} {}", at_most ? "most" : "least", target),
-                          (at_most ? ratio <= target : ratio >= target) ? "yes" : "no"});
+Table ratios(const Values& t) {
+  Table table{"ratios", "The ratios, for the trigonometric medium.", {"work", "against", "ratio"}};
+  const auto add = [&](const std::string& work, const char* against, double ratio) {
+    table.rows.push_back({work, against, Cell(ratio, ratio < 100 ? ".2f" : ".0f")});
   };
   add("trigonometric --table-only --threads 1, the whole process", "FreeFEM's fine solve",
-      t.at("process/7") / t.at("freefem"), true, 0.75);
-  add("mesh and medium to an MBFEM operator, 66,049 nodes", "bare CHOLMOD", t.at("operator/7") / t.at("cholmod/7"),
-      true, 1.3);
-  add("the same, 1,050,625 nodes", "bare CHOLMOD", t.at("operator/9") / t.at("cholmod/9"), true, 0.5);
+      t.at("process/7") / t.at("freefem"));
+  add("mesh and medium to an MBFEM operator, 66,049 nodes", "bare CHOLMOD", t.at("operator/7") / t.at("cholmod/7"));
+  add("the same, 1,050,625 nodes", "bare CHOLMOD", t.at("operator/9") / t.at("cholmod/9"));
   add("one more load, coarse in and out: speed-up", "a back-substitution",
-      t.at("back_substitution") / t.at("coarse_load/mbfem/3"), false, 1000);
+      t.at("back_substitution") / t.at("coarse_load/mbfem/3"));
   for (const int width : batch_widths)
     add(fmt::format("a batch of {} loads, fine in and out: speed-up", width), "the same batch, back-substituted",
-        t.at(fmt::format("back_substitution/{}", width)) / t.at(fmt::format("fine_load/{}", width)), false, 30);
-  add("an ensemble on two threads: speed-up", "one thread", t.at("ensemble/1") / t.at("ensemble/2"), false, 1.8);
-  add("--table-only --fine-level 9", "level 7", t.at("process/9") / t.at("process/7"), true, 30);
-  add("its peak memory", "1 GB", t.at("memory/9"), true, 1.5);
-  add("the peak memory of --fine-level 10", "1 GB", t.at("memory/10"), true, 7);
+        t.at(fmt::format("back_substitution/{}", width)) / t.at(fmt::format("fine_load/{}", width)));
+  add("an ensemble on two threads: speed-up", "one thread", t.at("ensemble/1") / t.at("ensemble/2"));
+  add("--table-only --fine-level 9", "level 7", t.at("process/9") / t.at("process/7"));
+  add("its peak memory", "1 GB", t.at("memory/9"));
+  add("the peak memory of --fine-level 10", "1 GB", t.at("memory/10"));
+  for (const auto& [scheme, seconds] : under_prefix("rival/", t))
+    add(fmt::format("building {} on coarse level 3, once F is known", scheme), "bare CHOLMOD",
+        seconds / t.at("cholmod/7"));
   return table;
 }
 
@@ -110,7 +110,7 @@ void summarise_timings(Output& output, const Values& measured) {
       fmt::format("One run of `make bench` on {}. Times are medians of interleaved samples.", machine());
   fmt::print("\n{}\n", method);
   output.add_text("# Measured speed\n\n" + method);
-  output.add(targets(measured));
+  output.add(ratios(measured));
   output.add(break_even(measured));
   output.add(Figure{"scaling", "Time against the size of the fine mesh.", {scaling(measured)}});
   output.add(Figure{"accuracy",

@@ -1,12 +1,13 @@
 #include "readers.hpp"
 
-#include "formats/array_files.hpp"
-#include "formats/formula.hpp"
-#include "formats/images.hpp"
-#include "formats/model_file.hpp"
-#include "formats/msh_sections.hpp"
+#include "io/array/array_files.hpp"
+#include "io/image/images.hpp"
+#include "io/image/scans.hpp"
+#include "io/image/stack_description.hpp"
+#include "io/mesh/msh_sections.hpp"
+#include "io/model/model_file.hpp"
+#include "io/write/writers.hpp"
 #include "output/program.hpp"
-#include "problem/grid.hpp"
 
 #include <zlib.h>
 
@@ -26,36 +27,40 @@ std::string resealed(std::string bytes) {
 int feed_readers(const std::string& bytes) {
   const Source source{"input", bytes};
   // The libraries for images, MATLAB and zip have fuzzers of their own.
-  const bool foreign = is_png(source) || is_tiff(source) || is_matlab(source) || is_npz(source);
-  const auto grid = [&](const std::optional<Extents>& cells, const ReadOptions& options) {
+  const bool foreign = is_png(bytes) || is_tiff(bytes) || is_matlab(source) || is_npz(source);
+  const auto grid = [&](const std::optional<Extents>& cells, const ReadSettings& options) {
     if (foreign) return;
     const Volume volume = read_volume(source, cells, options);
-    if (cell_count("input", volume.cells) < 100000) Grid("input", volume, {.values = {{"nan"}}}).description(true);
-  };
-  const auto use = [](const auto& model) {
-    if constexpr (std::is_same_v<decltype(model), const PaperModel&>) {
-      model.upscaled.solve(Vector::Ones(model.fine.node_count()));
-    } else {
-      EnrichedSolutions found;
-      model.upscaled.solve(model.problem.weights(), found);
-    }
+    if (cell_count("input", volume.cells) > 100000) return;
+    const Grid read("input", volume, {.values = {{NAN}}});
+    describe(read);
+    if (volume.reservoir && read.cell_count() < 200) to_coarse_deck(effective(read), Bound::lower, {});
   };
   const Extents small{2, 2, 1};
-  const std::vector<std::function<void()>> readers{[&] { grid({}, {}); },
-                                                   [&] { grid({}, {.decimal = Decimal::comma, .gaps_allowed = true}); },
-                                                   [&] { grid(small, {}); },
-                                                   [&] { check_msh(source, ElementData::read); },
-                                                   [&] { gunzip(source); },
-                                                   [&] { parse_formula("--load", bytes.substr(0, 200)); },
-                                                   [&] {
-                                                     std::visit(use, read_model({"input", resealed(bytes)}));
-                                                   }};
+  const std::string start = bytes.substr(0, 200);
+  const std::vector<std::function<void()>> readers{
+      [&] { grid({}, {}); },
+      [&] { grid({}, {.decimal = Decimal::comma, .gaps_allowed = true}); },
+      [&] { grid(small, {}); },
+      [&] { check_msh(source, ElementData::read); },
+      [&] { gunzip(source); },
+      [&] { parse_formula(start, 2); },
+      [&] { parse_rule({}, start, ""); },
+      [&] {
+        read_stack_description("input", bytes, {2, 2}, false);
+      },
+      [&] { describe(Grid("input", read_raw("input.raw", keep_bytes(bytes), small))); },
+      [&] {
+        read_model({"input", resealed(bytes)}).solve();
+      }};
   int accepted = 0;
   for (const auto& reader : readers) {
     try {
       reader();
       ++accepted;
-    } catch (const InputError&) {
+    } catch (const Error&) {
+      continue;
+    } catch (const Failure&) {
       continue;
     }
   }

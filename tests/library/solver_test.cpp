@@ -121,12 +121,15 @@ TEST_CASE("a parallel loop runs each task once and reports the first failure") {
   set_thread_count(0);
 }
 
-TEST_CASE("a thread that has used the solver asks OpenMP for no more threads") {
-  const auto threads = reinterpret_cast<int (*)()>(dlsym(RTLD_DEFAULT, "omp_get_max_threads"));
-  int found = 0;
-  std::thread([&] {
-    use_serial_blas();
-    found = threads == nullptr ? 1 : threads();
-  }).join();
-  CHECK(found == 1);
+TEST_CASE("OpenMP and OpenBLAS are kept to one thread during a solve and no longer") {
+  for (const char* name : {"omp_get_max_threads", "openblas_get_num_threads"}) {
+    const auto threads = reinterpret_cast<int (*)()>(dlsym(RTLD_DEFAULT, name));
+    if (threads == nullptr) continue;
+    const int before = threads();
+    {
+      const SerialBlas serial;
+      CHECK(threads() == 1);
+    }
+    CHECK(threads() == before);
+  }
 }

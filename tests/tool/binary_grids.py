@@ -1,4 +1,5 @@
 """upscale reads the binary grids that NumPy, SciPy and Pillow write, and OPM reads its GRDECL. Usage: SCRIPT UPSCALE"""
+
 import json
 import os
 import struct
@@ -49,7 +50,9 @@ def check_arrays():
     refused("two.npz", "--array")
     assert_allclose(read("two.npz --array poro"), ROCK / 1000)
     for kind, packed in [("f8", False), ("f4", True), ("i2", True)]:
-        scipy.io.savemat("k.mat", {"K": ROCK.transpose(1, 2, 0).astype(kind), "dx": 1.0, "note": "text"}, do_compression=packed)
+        scipy.io.savemat(
+            "k.mat", {"K": ROCK.transpose(1, 2, 0).astype(kind), "dx": 1.0, "note": "text"}, do_compression=packed
+        )
         assert_array_equal(read("k.mat"), ROCK)
     scipy.io.savemat("two.mat", {"a": ROCK[0], "b": ROCK[1] * 1.0})
     refused("two.mat", "--array")
@@ -73,7 +76,10 @@ def check_images():
     pages = [Image.fromarray(page.astype("f4")) for page in ROCK]
     pages[0].save("stack.tif", save_all=True, append_images=pages[1:], compression="tiff_lzw")
     assert_array_equal(read("stack.tif"), ROCK[:, ::-1])
-    pages[0].save("geo.tif", tiffinfo={33550: (2.0, 3.0, 0.0), 33922: (0.0, 0.0, 0.0, 100.0, 50.0, 0.0), 42113: str(ROCK[0, 0, 0])})
+    pages[0].save(
+        "geo.tif",
+        tiffinfo={33550: (2.0, 3.0, 0.0), 33922: (0.0, 0.0, 0.0, 100.0, 50.0, 0.0), 42113: str(ROCK[0, 0, 0])},
+    )
     assert np.isnan(read("geo.tif")[0, -1, 0])
     assert "each 2 x 3, from (100, 35)" in upscale("inspect --medium geo.tif")
     for name in ["k.png", "stack.tif"]:
@@ -94,9 +100,11 @@ def check_opm():
     upscale("effective --medium k.grdecl --report report.json")
     with open("report.json", encoding="utf-8") as file:
         ours = json.load(file)["values"]
-    printed = subprocess.run(["upscale_perm", "-bc", "f", "k.grdecl"], capture_output=True, text=True, check=True).stdout
+    printed = subprocess.run(
+        ["upscale_perm", "-bc", "f", "k.grdecl"], capture_output=True, text=True, check=True
+    ).stdout
     tensor = np.array([line.split() for line in printed.splitlines() if line.strip() and line[0] != "#"][-3:], float)
-    for value, entry in zip(tensor.diagonal(), ["xx", "yy", "zz"]):
+    for value, entry in zip(tensor.diagonal(), ["xx", "yy", "zz"], strict=True):
         assert ours["lower/" + entry] < value < ours["upper/" + entry], (entry, value, ours)
 
 

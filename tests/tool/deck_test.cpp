@@ -1,6 +1,6 @@
 #include "support.hpp"
 
-#include "formats/volume.hpp"
+#include "io/volume.hpp"
 
 namespace {
 
@@ -16,8 +16,16 @@ std::vector<double> permeabilities(const Volume& volume, int axis = 0) {
   return values;
 }
 
-std::string warnings_of(const std::string& more) {
-  return fmt::to_string(fmt::join(deck(small_deck + more).warnings, "\n"));
+std::string left_out_of(const std::string& more) {
+  return fmt::to_string(fmt::join(deck(small_deck + more).left_out, "\n"));
+}
+
+// 2 × 1 × 3 cells of 10 × 20 × 4, whose layers have the permeabilities 100, 10 and 1.
+const std::string layers =
+    "DIMENS\n2 1 3 /\nDX\n6*10 /\nDY\n6*20 /\nDZ\n6*4 /\nTOPS\n2*900 /\nPERMX\n2*100 2*10 2*1 /\nPORO\n6*0.25 /\n";
+
+BlockTensors tensors_of(const std::string& text, const Cell3& blocks = {1, 1, 1}) {
+  return effective(Grid("k", deck(text)).solid(), {.blocks = blocks});
 }
 
 } // namespace
@@ -48,17 +56,19 @@ TEST_CASE("the edits of a deck are applied in order and in their boxes") {
 }
 
 TEST_CASE("what a deck has that is not applied is refused or named") {
-  for (const char* keyword : {"MULTFLT", "NNC", "TRANX", "MINPV", "FROBNICATE"})
-    CHECK_THAT(warnings_of(std::string(keyword) + "\n1 /\n"), says(keyword));
-  CHECK_THAT(warnings_of("SCHEDULE\nMULTFLT\n'F' 0 /\n/\n"), says("MULTFLT"));
-  CHECK_THAT(warnings_of("EQUALS\nMULTZ 0.1 /\n/\nNTG\n4*0.5 /\nTOPS\n1 2 1 2 /\nPORO\n0 3*0.1 /\n"),
-             says("MULTZ") && says("NTG") && says("TOPS") && says("PORO"));
+  for (const char* keyword : {"MULTFLT", "NNC", "TRANX", "MINPV", "MULTREGT", "FROBNICATE"})
+    CHECK_THAT(left_out_of(std::string(keyword) + "\n1 /\n"), says(keyword));
+  CHECK_THAT(left_out_of("SCHEDULE\nMULTFLT\n'F' 0 /\n/\n"), says("MULTFLT"));
+  CHECK_THAT(left_out_of("DX\n4*1 /\nDY\n4*1 /\nDZ\n4*1 /\nTOPS\n1 2 1 2 /\n"), says("TOPS"));
+  CHECK_THAT(tensors_of(layers + "MULTPV\n2*1 2*0.01 2*1 /\nMINPV\n5 /\nPINCH\n/\n").left_out.at(0), says("PINCH"));
+  CHECK(tensors_of(layers + "PINCH\n/\nGRIDUNIT\nMETRES\n/\nFIPNUM\n6*1 /\nINIT\n").left_out.empty());
   for (const char* keyword : {"PERMXY", "IMPORT", "PYINPUT", "RADIAL"})
-    CHECK_THROWS_WITH(warnings_of(std::string(keyword) + '\n'), says(keyword));
-  CHECK_THROWS_WITH(warnings_of("OPERATE\nPERMX 6* MULTX PERMX 2 /\n/\n"), says("line 6: OPERATE changes PERMX"));
-  CHECK_THROWS_WITH(warnings_of("COPY\nSWL PERMY /\n/\n"), says("SWL"));
-  CHECK_THROWS_WITH(warnings_of("BOX\n1 1 1 1 1 1 /\nPERMY\n5 /\n"), says("only part"));
-  CHECK_THROWS_WITH(warnings_of("5 6 /\n"), says("line 5"));
+    CHECK_THROWS_WITH(left_out_of(std::string(keyword) + '\n'), says(keyword));
+  CHECK_THROWS_WITH(left_out_of("OPERATE\nPERMX 6* MULTX PERMX 2 /\n/\n"), says("line 6: OPERATE changes PERMX"));
+  CHECK_THROWS_WITH(left_out_of("COPY\nSWL PERMY /\n/\n"), says("SWL"));
+  CHECK_THROWS_WITH(left_out_of("BOX\n1 1 1 1 1 1 /\nPERMY\n5 /\n"), says("only part"));
+  CHECK_THROWS_WITH(left_out_of("NTG\n1 1 -1 1 /\n"), says("NTG is -1 in cell 3"));
+  CHECK_THROWS_WITH(left_out_of("5 6 /\n"), says("line 5"));
 }
 
 TEST_CASE("a bad deck is refused before anything large is allocated") {
@@ -68,8 +78,9 @@ TEST_CASE("a bad deck is refused before anything large is allocated") {
   CHECK_THROWS_WITH(deck("DIMENS\n99999 99999 99999 /\nPERMX\n1 /"), says("limit"));
   CHECK_THROWS_WITH(deck("PERMX\n3*1 /", cells), says("PERMX has 3 values") && says("needs 4"));
   CHECK_THROWS_WITH(deck("PERMX\n4*1", cells), says("not closed"));
-  CHECK_THROWS_WITH(deck("PERMX\n4* /", cells), says("COUNT*VALUE"));
-  CHECK_THROWS_WITH(deck("PERMX\n4*1 /"), says("--grid"));
+  CHECK_THROWS_WITH(deck("PERMX\n4*x /", cells), says("COUNT*VALUE"));
+  CHECK_THROWS_WITH(deck("PERMX\n4* /", cells), says("cell 1 has none"));
+  CHECK_THROWS_WITH(deck("PERMX\n4*1 /"), says("`cells"));
   CHECK_THROWS_WITH(deck(small_deck + "BOX\n1 3 1 1 1 1 /\n"), says("does not lie in the grid"));
   CHECK(deck("PERMX\n4*1 /\nPERMY\n2*1\n0 1 /", cells).place(1, 2) == "line 5, value 3 of PERMY");
 }
@@ -89,7 +100,7 @@ TEST_CASE("cell sizes come from a deck only where its grid is rectilinear") {
   using Widths = std::array<std::vector<double>, 3>;
   CHECK(deck(small_deck + "DX\n10 20 10 20 /\nDYV\n3 4 /\nEQUALS\nDZ 2 /\n/\n").widths ==
         Widths{{{10, 20}, {3, 4}, {2}}});
-  CHECK_THAT(warnings_of("DX\n10 20 20 10 /\n"), says("DX") && says("rectilinear"));
+  CHECK_THAT(left_out_of("DX\n10 20 20 10 /\n"), says("DX") && says("rectilinear"));
   const auto corners = [](const std::vector<int>& ys, const std::string& depths) {
     std::string text = small_deck + "COORD\n";
     for (const int y : ys)
@@ -99,6 +110,66 @@ TEST_CASE("cell sizes come from a deck only where its grid is rectilinear") {
   CHECK(corners({0, 3, 7}, "16*5 16*7").widths == Widths{{{10, 20}, {3, 4}, {2}}});
   CHECK(permeabilities(corners({7, 3, 0}, "16*5 16*7")) == std::vector<double>{3, 4, 1, 2});
   const Volume faulted = corners({0, 3, 7}, "15*5 6 16*7");
-  CHECK(faulted.widths == Widths{});
-  CHECK_THAT(faulted.warnings.at(0), says("ZCORN"));
+  CHECK(faulted.widths == Widths{{{10, 20}, {3, 4}, {2 - 1.0 / 16}}});
+  CHECK_THAT(faulted.left_out.at(0), says("ZCORN"));
+}
+
+TEST_CASE("net-to-gross and pore volumes and multipliers give the answers of a laminate") {
+  const auto two_point = [](const std::string& more) -> Point<3> {
+    return tensors_of(layers + more).blocks[0].lower.diagonal();
+  };
+  const double across = 3 / 1.11;
+  CHECK(gap(two_point("NTG\n2*0.2 4*1 /\n"), Point<3>(31.0 / 3, 31.0 / 3, across)) < 1e-9);
+  for (const char* removal :
+       {"EQUALS\nPORO 0 4* 1 1 /\n/\n", "MULTPV\n2*0.01 4* /\nMINPV\n5 /\n", "EDIT\nEQUALS\nPORV 0 4* 1 1 /\n/\n"})
+    CHECK(gap(two_point(removal), Point<3>(11.0 / 3, 11.0 / 3, 0)) < 1e-9);
+  CHECK(gap(two_point("PERMZ\n2*1 2*0 2*1 /\n"), Point<3>(37, 37, 0)) < 1e-9);
+  // The half-cells on both sides of the first face have 0.055 of the 1.11 in series.
+  for (const char* barrier :
+       {"MULTZ\n2*0.1 4*1 /\n", "MULTZ-\n2*1 2*0.1 2*1 /\n", "MULTZ\n2*0.5 4*1 /\nEDIT\nMULTZ\n2*0.2 4*1 /\n",
+        "EDIT\nMULTIPLY\nTRANZ 0.1 4* 1 1 /\n/\n",
+        "FAULTS\nF1 1 1 1 1 1 1 Z /\nF2 2 2 1 1 2 2 'K-' /\n/\nMULTFLT\nF1 0.7 /\n'F*' 0.1 /\n/\n"}) {
+    INFO(barrier);
+    const BlockTensors found = tensors_of(layers + barrier);
+    CHECK_THAT(found.blocks[0].lower(2, 2), WithinRel(3 / (1.11 + 9 * 0.055), 1e-9));
+    CHECK_THAT(found.blocks[0].upper(2, 2), WithinRel(across, 1e-9));
+    CHECK((found.has_multipliers && found.left_out.empty()));
+  }
+}
+
+TEST_CASE("free text after a keyword is no data and hides no keyword") {
+  CHECK(permeabilities(
+            deck(small_deck + "NOECHO now\nMULTIPLY PERMX by 2/3\nPERMX 2 /\n/\nFROB\nADD a little\nPERMX 1 /\n/\n")) ==
+        std::vector<double>{3, 5, 7, 9});
+}
+
+TEST_CASE("a coarse deck stands in for the fine one") {
+  const Desk desk;
+  const std::string fine = layers + "NTG\n6*0.5 /\nMULTZ\n2*0.1 4*1 /\nMAPAXES\n5 9 5 5 9 5 /\n";
+  write_blocks(desk / "c.grdecl", tensors_of(fine, {1, 1, 2}));
+  const Volume coarse = open_volume(desk / "c.grdecl", {}, {});
+  CHECK(coarse.left_out.empty());
+  CHECK(coarse.reservoir->porosity == std::vector{0.125, 0.125});
+  CHECK(coarse.reservoir->depth({0, 0, 3}) == 912);
+  CHECK_THAT(coarse.reservoir->placement, says("5 9 5 5 9 5"));
+  CHECK(gap(tensors_of(desk.read("c.grdecl")).blocks[0].lower, tensors_of(fine).blocks[0].lower) < 1e-9);
+
+  // The first column is inactive, so that no path crosses the block. Its other half still conducts.
+  write_blocks(desk / "c.grdecl", tensors_of(layers + "ACTNUM\n0 1 0 1 0 1 /\n"));
+  CHECK_THAT(open_volume(desk / "c.grdecl", {}, {}).value(0, 0), WithinRel(37, 1e-9));
+
+  desk.write("A.DATA", "DIMENS\n2 2 1 /\nINCLUDE\n'k.grdecl' /\n");
+  desk.write("k.grdecl", "PERMX\n4*1 /\n");
+  CHECK_THROWS_WITH(write_blocks(desk / "k.grdecl", effective(read_grid(desk / "A.DATA"))), says("k.grdecl"));
+}
+
+TEST_CASE("an answer that leaves something out says so and is not called exact") {
+  const Desk desk;
+  desk.write("k.DATA", layers + "NNC\n1 1 1 2 1 3 50 /\n/\nMULTX\n6*0.5 /\n");
+  CHECK_THAT(desk.succeeds("upscale effective --medium k.DATA --report r.json"),
+             says("This answer leaves out:\n- k.DATA: line 15: NNC") && !says("exact"));
+  CHECK(read_reference(desk / "r.json").values.at("left_out") == 1);
+  desk.succeeds("upscale build --medium k.DATA --boundary xmin=1 --unknowns 4 -o model");
+  CHECK_THAT(desk.succeeds("upscale solve model --report r.json"), says("NNC") && says("MULTX"));
+  CHECK(read_reference(desk / "r.json").values.at("left_out") == 2);
 }

@@ -1,4 +1,5 @@
 """Other programs read what upscale writes, and it reads what they write. Usage: exchange.py UPSCALE"""
+
 import json
 import os
 import subprocess
@@ -24,7 +25,15 @@ def check_arrays_in():
     rock = np.random.default_rng(1).integers(1, 100, (6, 8))
     np.savetxt("k.txt", rock)
     expected = study("--medium k.txt --cell-size 2,1 --coarsen 2")
-    for kind, order in [("<f8", "C"), (">f8", "F"), (">f4", "C"), ("<f2", "F"), ("<i8", "F"), (">i4", "C"), ("u1", "C")]:
+    for kind, order in [
+        ("<f8", "C"),
+        (">f8", "F"),
+        (">f4", "C"),
+        ("<f2", "F"),
+        ("<i8", "F"),
+        (">i4", "C"),
+        ("u1", "C"),
+    ]:
         np.save("k.npy", np.array(rock, dtype=kind, order=order))
         assert study("--medium k.npy --cell-size 2,1 --coarsen 2") == expected, (kind, order)
     np.save("k.npy", np.asfortranarray([2 * rock, rock[::-1]]))
@@ -52,7 +61,9 @@ def check_files_out():
     points = coarse.points[:, :2]
     assert_allclose(coarse.point_data["u"], u[: len(points), 0], rtol=1e-12)
     assembled = np.zeros((len(points), len(points)))
-    for corners, row in zip(coarse.cells_dict["triangle"], np.loadtxt("tensors.csv", delimiter=",", skiprows=1)):
+    for corners, row in zip(
+        coarse.cells_dict["triangle"], np.loadtxt("tensors.csv", delimiter=",", skiprows=1), strict=True
+    ):
         frame = np.column_stack([np.ones(3), points[corners]])
         gradients = np.linalg.inv(frame)[1:]
         area = abs(np.linalg.det(frame)) / 2

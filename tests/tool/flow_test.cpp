@@ -1,7 +1,7 @@
 // Boundaries, wells and inactive cells, through the shipped tool.
 #include "support.hpp"
 
-#include "formats/npy.hpp"
+#include "io/array/npy.hpp"
 #include "tool/msh_writer.hpp"
 
 namespace {

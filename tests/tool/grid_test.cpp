@@ -1,7 +1,8 @@
 #include "support.hpp"
 
-#include "formats/npy.hpp"
-#include "problem/grid_meshes.hpp"
+#include "darcy/flow/grid_meshes.hpp"
+#include "io/array/npy.hpp"
+#include "io/volume.hpp"
 #include "upscaling/geometry.hpp"
 
 #include <zlib.h>
@@ -34,19 +35,19 @@ TEST_CASE("layers and sections take their own permeabilities and can be flipped 
   std::string text; // kx, ky and kz of a 2 × 3 × 2 grid are 101, 102, …
   for (int k = 0; k < 36; ++k) text += fmt::format("{}{}", 100 * (k / 12 + 1) + k % 12 + 1, k % 5 == 4 ? '\n' : ' ');
   const Volume volume = read_volume({"k.dat", text}, Extents{2, 3, 2}, {.skip_rows = 0});
-  const auto cut = [&](const GridOptions& grid, double floor = 0) {
+  const auto cut = [&](GridOptions options, double floor = 0) {
+    options.values.floor = floor;
     std::vector<Point<2>> plane;
-    for (const Point<3>& k : Grid("k", volume, {.values = {.floor = floor}, .grid = grid}).all())
-      plane.emplace_back(k.head<2>());
+    for (const Point<3>& k : Grid("k", volume, options).all()) plane.emplace_back(k.head<2>());
     return plane;
   };
-  CHECK(cut({.layer = 2})[3] == Point<2>(110, 210));
-  CHECK(cut({.layer = 1, .flip = true})[0] == Point<2>(105, 205));
-  CHECK(cut({.section = "y=2"}) == std::vector<Point<2>>{{103, 303}, {104, 304}, {109, 309}, {110, 310}});
-  CHECK(cut({.section = "x=2"})[4] == Point<2>(210, 310));
-  CHECK(cut({.layer = 1}, 150)[0] == Point<2>(150, 201));
-  CHECK_THROWS_WITH(cut({.cell_size = {1, 1}}), says("--layer"));
-  CHECK_THROWS_WITH(cut({.layer = 3}), says("from 1 to 2"));
+  CHECK(cut({.slice = Slice{2, 2}})[3] == Point<2>(110, 210));
+  CHECK(cut({.slice = Slice{2, 1}, .flip = true})[0] == Point<2>(105, 205));
+  CHECK(cut({.slice = Slice{1, 2}}) == std::vector<Point<2>>{{103, 303}, {104, 304}, {109, 309}, {110, 310}});
+  CHECK(cut({.slice = Slice{0, 2}})[4] == Point<2>(210, 310));
+  CHECK(cut({.slice = Slice{2, 1}}, 150)[0] == Point<2>(150, 201));
+  CHECK_THROWS_WITH(cut({.spacing = {1, 1}}), says("`layer"));
+  CHECK_THROWS_WITH(cut({.slice = Slice{2, 3}}), says("from 1 to 2"));
 }
 
 TEST_CASE("SPE10's file is known by its size even when packed") {
@@ -57,7 +58,7 @@ TEST_CASE("SPE10's file is known by its size even when packed") {
   gzFile packed = gzopen((desk / "spe_perm.dat.gz").c_str(), "w1");
   gzfwrite(text.data(), 1, text.size(), packed);
   gzclose(packed);
-  const Grid grid = read_grid({.name = desk / "spe_perm.dat.gz", .grid = {.layer = 7}});
+  const Grid grid = read_grid(desk / "spe_perm.dat.gz", {.slice = Slice{2, 7}});
   CHECK(grid.cells() == Cell3{60, 220, 1});
   CHECK(Point<2>(grid.lines(0)[1], grid.lines(1)[1]) == Point<2>(20, 10));
   CHECK(grid.all().back().head<2>() == Point<2>(7, 92));
@@ -67,8 +68,7 @@ TEST_CASE("SPE10's file is known by its size even when packed") {
 
 TEST_CASE("the fine triangles follow the grid for any whole ratio") {
   const int ratio = GENERATE(1, 2, 5, 6, 7, 10);
-  const Grid grid("k", from_list("k", "", std::vector<double>(220, 1), {20, 11, 1}, {}),
-                  {.grid = {.cell_size = {20, 10}}});
+  const Grid grid(std::vector<double>(220, 1), {20, 11, 1}, {.spacing = {20, 10}});
   const Hierarchy<2> hierarchy = grid_hierarchy(grid, ratio);
   const Mesh<2>& fine = hierarchy.finest();
   CHECK(hierarchy.levels[0].element_count() == 2 * ((19 + ratio) / ratio) * ((10 + ratio) / ratio));

@@ -1,7 +1,7 @@
 #include "support.hpp"
 
 #include "assembly.hpp"
-#include "formats/mesh_file.hpp"
+#include "io/mesh/mesh_file.hpp"
 #include "tool/msh_writer.hpp"
 
 #include <regex>

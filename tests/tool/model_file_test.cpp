@@ -1,7 +1,7 @@
 #include "support.hpp"
 
-#include "formats/model_file.hpp"
 #include "fuzz/readers.hpp"
+#include "io/model/model_file.hpp"
 
 namespace {
 
@@ -14,8 +14,9 @@ const Path version_2 = checkout / "tests/fixtures/version_2.model";
 } // namespace
 
 TEST_CASE("a model of format version 1 opens whole") {
-  const auto model = std::get<PaperModel>(read_model(load_source(version_1)));
-  CHECK(model.labels.at("method") == "mbfem");
+  const Model opened = load_model(version_1);
+  const PaperModel& model = *std::get<0>(opened.state().kind);
+  CHECK(opened.facts().labels.at("method") == "mbfem");
   CHECK(model.coarse.node_count() == 12);
   CHECK(model.fine.node_count() == 35);
   CHECK(model.medium[0].diagonal() == Point<2>(1.5, 2));
@@ -25,23 +26,24 @@ TEST_CASE("a model of format version 1 opens whole") {
   const CoarseLevel<2> level(problem, 0);
   CHECK(gap(model.upscaled.solve(ones(model.fine)), upscale(level, Method::mbfem).solve(ones(model.fine))) < 1e-10);
   CHECK(gap(model.tensors.row(5).reshaped<Eigen::RowMajor>(2, 2), upscaled_tensors(level, Method::mbfem)[5]) < 1e-10);
-  CHECK(model.values.at("compression") == 7.5);
-  CHECK((to_bytes(model) == read_file(version_1)));
+  CHECK(opened.facts().values.at("compression") == 7.5);
+  CHECK((to_bytes(opened) == read_file(version_1)));
 }
 
 TEST_CASE("a model of format version 2 opens whole") {
-  const auto model = std::get<EnrichedModel<2>>(read_model(load_source(version_2)));
-  const FlowProblem<2>& problem = model.problem;
+  const Model opened = load_model(version_2);
+  const auto& model = std::get<EnrichedModel>(opened.state().kind);
+  const FlowProblem<2>& problem = std::get<FineFlow<2>>(opened.fine().state().fine()).problem;
   CHECK(model.upscaled.unknowns() == 8);
   CHECK(problem.coefficient()[0].diagonal() == Point<2>(1.5, 2));
   // What it holds is what today's code makes of its mesh and medium.
-  CHECK(gap(model.sides.at(0).own, problem.solve_boundary({[](const Point<2>& p) { return p.y(); }, {}})) < 1e-10);
-  CHECK(gap(model.sides.at(1).unit, problem.solve_boundary({{}, [](const Point<2>&) { return 1; }})) < 1e-10);
+  CHECK(gap(model.lifts.at(0).own, problem.solve_boundary({[](const Point<2>& p) { return p.y(); }, {}})) < 1e-10);
+  CHECK(gap(model.lifts.at(1).unit, problem.solve_boundary({{}, [](const Point<2>&) { return 1; }})) < 1e-10);
   EnrichedSolutions found;
   model.upscaled.solve(problem.weights(), found);
   const Vector u = found.values;
   CHECK_THAT(u.dot(problem.stiffness() * u), WithinRel(u.dot(problem.weights()), 1e-9));
-  CHECK((to_bytes(model) == read_file(version_2)));
+  CHECK((to_bytes(opened) == read_file(version_2)));
 }
 
 TEST_CASE("a truncated or altered or newer model is refused") {

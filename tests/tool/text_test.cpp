@@ -1,11 +1,10 @@
 #include "support.hpp"
 
-#include "formats/formula.hpp"
-#include "formats/volume.hpp"
+#include "io/volume.hpp"
 
 namespace {
 
-std::vector<double> numbers_in(const std::string& bytes, const ReadOptions& options = {}) {
+std::vector<double> numbers_in(const std::string& bytes, const ReadSettings& options = {}) {
   const NumberTable table = read_number_table({"k.csv", bytes}, options);
   table.columns();
   return table.values;
@@ -48,14 +47,14 @@ TEST_CASE("a table as people save it gives the numbers of a clean one") {
 }
 
 TEST_CASE("an ambiguous table is refused until an option settles it") {
-  CHECK_THROWS_WITH(numbers_in("1,234\t5\n6\t7\n"), says("k.csv: line 1: '1,234' is ambiguous") && says("--decimal"));
+  CHECK_THROWS_WITH(numbers_in("1,234\t5\n6\t7\n"), says("k.csv: line 1: '1,234' is ambiguous") && says("`decimal"));
   CHECK(numbers_in("1,234\t5\n6\t7\n", {Decimal::comma})[0] == 1.234);
   CHECK(numbers_in("1,234\t5\n6\t7\n", {Decimal::point})[0] == 1234);
   CHECK_THROWS_WITH(numbers_in("1.234;5\n6;7\n"), says("ambiguous"));
   CHECK_THROWS_WITH(numbers_in("1,5\n2,5\n", {.single_column = true}), says("two numbers, or one"));
   CHECK(numbers_in("1,5\n2,5\n", {Decimal::comma}) == std::vector{1.5, 2.5});
   CHECK(numbers_in("1,5\n2,5\n").size() == 4);
-  CHECK_THROWS_WITH(read_volume({"k.csv", "1,2,3\n4.5,5,6\n"}, {}, {}), says("--skip-rows 1"));
+  CHECK_THROWS_WITH(read_volume({"k.csv", "1,2,3\n4.5,5,6\n"}, {}, {}), says("`skip_rows = 1"));
   CHECK(numbers_in("1,2,3\n4.5,5,6\n", {.skip_rows = 1}).size() == 3);
   CHECK(numbers_in("1,2,3\n4.5,5,6\n", {.skip_rows = 0}).size() == 6);
 }
@@ -76,12 +75,12 @@ TEST_CASE("a bad table is refused with the place and the cause") {
 }
 
 TEST_CASE("formulas mean what mathematics says") {
-  const auto value = [](const std::string& text) { return parse_formula("--load", text)({3, 2}); };
+  const auto value = [](const std::string& text) { return parse_formula(text, 2, "the load").at({3, 2, 0}); };
   CHECK(value("-x^2") == -9);
   CHECK(value("2^x^y") == 512);
   CHECK(value("pi") == pi);
   CHECK_THAT(value("log(e^y)"), WithinRel(2, 1e-15));
   CHECK(value("x >= 3 && y != 1 ? max(x, y) : 0") == 3);
   for (const char* bad : {"", "sin(", "z + 1", "1,5", "x = 1", "2x", "x**2"})
-    CHECK_THROWS_WITH(value(bad), says("--load") && says("does not parse"));
+    CHECK_THROWS_WITH(value(bad), says("the load") && says("does not parse"));
 }

@@ -1,8 +1,8 @@
 // The shipped tool, as users run it.
 #include "support.hpp"
 
-#include "formats/model_file.hpp"
-#include "formats/npy.hpp"
+#include "io/array/npy.hpp"
+#include "io/model/model_file.hpp"
 #include "tool/msh_writer.hpp"
 
 TEST_CASE("a study of the paper's medium gives the experiment's keys and numbers") {
@@ -55,7 +55,8 @@ TEST_CASE("build takes the best method and solve and info tell the error") {
   desk.write("k.csv", rock_table(16));
   const std::string problem = " --medium k.csv --cell-size 1 --coarsen 4 --refine 1 ";
   CHECK_THAT(desk.succeeds("upscale build -o model" + problem), says("probe error") && says("warning: expect errors"));
-  const auto model = std::get<PaperModel>(read_model(load_source(desk / "model")));
+  const Model opened = load_model(desk / "model");
+  const ModelFacts& model = opened.facts();
   const Values errors = under_prefix("probe_error/", model.values);
   CHECK(errors.size() == 7);
   for (const auto& [method, error] : errors) CHECK(errors.at(model.labels.at("method")) <= error);
@@ -74,10 +75,11 @@ TEST_CASE("a tolerance takes the coarsest level that meets it or fails") {
   const std::string build =
       "upscale build --mesh disk --refine 3 --medium 2+sin(9*x) --method fem_deformed -o model --tolerance ";
   desk.succeeds(build + "0.2");
-  CHECK(std::get<PaperModel>(read_model(load_source(desk / "model"))).coarse.node_count() == 289);
+  CHECK(load_model(desk / "model").coarse_mesh()->node_count() == 289);
   desk.succeeds(build + "0.1");
-  const auto model = std::get<PaperModel>(read_model(load_source(desk / "model")));
-  CHECK(model.coarse.node_count() == 1089);
+  const Model opened = load_model(desk / "model");
+  const ModelFacts& model = opened.facts();
+  CHECK(opened.coarse_mesh()->node_count() == 1089);
   CHECK(model.values.at("probe_error") <= 0.1);
   const std::string before = desk.read("model");
   CHECK_THAT(desk.fails(1, build + "0.0001"), says("the best reached is"));

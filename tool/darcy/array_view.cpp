@@ -84,6 +84,7 @@ Volume volume_of(ArrayView array) {
   };
   if (volume.components == 3)
     volume.warnings.emplace_back("the array's first axis, which is 3 long, is taken for kx, ky and kz");
+  volume.is_image = array.kind != 'f' && array.item_size <= 2;
   return volume;
 }
 

@@ -8,7 +8,7 @@
 namespace upscaling {
 namespace {
 
-void check_description(const Description& description) {
+void check_description(const ProblemDescription& description) {
   const Grid* const grid = description.grid();
   if (grid == nullptr && !description.has_mesh())
     throw InputError("⟦medium⟧ {} is no grid, so it needs a ⟦mesh⟧", excerpt(description.medium.name));
@@ -23,7 +23,7 @@ void check_description(const Description& description) {
       throw InputError("⟦boundary⟧: the side {} is named twice", excerpt(given.side));
 }
 
-std::vector<std::string> left_out_of(const Description& description) {
+std::vector<std::string> left_out_of(const ProblemDescription& description) {
   std::vector<std::string> items = description.domain.left_out;
   const Grid* const grid = description.grid();
   if (grid == nullptr) return items;
@@ -86,7 +86,7 @@ Darcy::Darcy(const Grid& grid, DarcyOptions options, const Context& context)
     : Darcy({}, {grid.name(), grid}, std::move(options), context) {}
 
 Darcy::Darcy(Domain domain, Medium medium, DarcyOptions options, const Context& context) {
-  Description description{std::move(domain), std::move(medium), std::move(options)};
+  ProblemDescription description{std::move(domain), std::move(medium), std::move(options)};
   if (description.grid() != nullptr && description.tagged_mesh<3>() != nullptr)
     description.medium.values = description.grid()->solid();
   check_description(description);

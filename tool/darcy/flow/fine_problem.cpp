@@ -14,7 +14,7 @@ constexpr int default_halvings = 3;
 
 // For `elements` simplices that are to be halved so often. The bytes are measured peaks, rounded down, so that a run is
 // refused only if it would surely fail.
-void check_size(const Description& description, double elements, int halvings, Purpose purpose) {
+void check_size(const ProblemDescription& description, double elements, int halvings, Purpose purpose) {
   const int dimension = description.dimension();
   const std::string& name = description.has_mesh() ? description.domain.name : description.medium.name;
   const double fine = elements * std::exp2(1.0 * dimension * halvings);
@@ -27,7 +27,7 @@ void check_size(const Description& description, double elements, int halvings, P
   check_memory(name, bytes, "lower ⟦refine⟧, or take a part of the grid");
 }
 
-const Grid& sized_grid(const Description& description) {
+const Grid& sized_grid(const ProblemDescription& description) {
   const Grid& grid = *description.grid();
   if (!grid.has_sizes())
     throw InputError("{}: give the size of its cells with {}, or a mesh to lay it over with ⟦mesh⟧", grid.name(),
@@ -35,14 +35,14 @@ const Grid& sized_grid(const Description& description) {
   return grid;
 }
 
-Hierarchy<2> shape_hierarchy(const Description& description, Purpose purpose) {
+Hierarchy<2> shape_hierarchy(const ProblemDescription& description, Purpose purpose) {
   const int halvings = description.options.refine.value_or(default_halvings);
   check_size(description, 8 << 2 * level_of_shapes, halvings, purpose);
   return (std::get<Shape>(description.domain.mesh) == Shape::disk ? disk_hierarchy
                                                                   : square_hierarchy)(level_of_shapes + halvings);
 }
 
-template <int Dim> Mesh<Dim> fine_mesh(const Description& description, Purpose purpose) {
+template <int Dim> Mesh<Dim> fine_mesh(const ProblemDescription& description, Purpose purpose) {
   const int halvings = description.options.refine.value_or(0);
   if constexpr (Dim == 2)
     if (std::holds_alternative<Shape>(description.domain.mesh)) return shape_hierarchy(description, purpose).finest();
@@ -55,7 +55,7 @@ template <int Dim> Mesh<Dim> fine_mesh(const Description& description, Purpose p
   return grid_mesh<Dim>(grid, halvings);
 }
 
-Hierarchy<2> nested_meshes(const Description& description, int coarsen) {
+Hierarchy<2> nested_meshes(const ProblemDescription& description, int coarsen) {
   if (std::holds_alternative<Shape>(description.domain.mesh)) return shape_hierarchy(description, Purpose::solving);
   if (const TaggedMesh<2>* const tagged = description.tagged_mesh<2>()) {
     if (std::ranges::count(tagged->mesh.on_boundary, false) == 0)
@@ -80,7 +80,8 @@ Hierarchy<2> nested_meshes(const Description& description, int coarsen) {
 }
 
 template <int Dim>
-FineFlow<Dim> discretise_in(const Description& description, Solver solver, Purpose purpose, const Context& context) {
+FineFlow<Dim> discretise_in(const ProblemDescription& description, Solver solver, Purpose purpose,
+                            const Context& context) {
   Mesh<Dim> whole = fine_mesh<Dim>(description, purpose);
   SampledMedium<Dim> medium = sample_medium(description, whole, context);
   Bounded<Dim> bounded = with_sides(description, std::move(whole), medium.active);
@@ -93,7 +94,7 @@ FineFlow<Dim> discretise_in(const Description& description, Solver solver, Purpo
 
 } // namespace
 
-int Description::dimension() const {
+int ProblemDescription::dimension() const {
   if (!has_mesh()) return grid()->dimension();
   return tagged_mesh<3>() == nullptr ? 2 : 3;
 }
@@ -112,7 +113,7 @@ FineFlow<2> zero_all_round(Mesh<2> mesh, Coefficient<2> medium, GridLines grid, 
   return fine_flow(std::move(mesh), std::move(medium), std::move(sides), std::move(grid), solver);
 }
 
-AnyFineFlow discretise(const Description& description, Solver solver, Purpose purpose, const Context& context) {
+AnyFineFlow discretise(const ProblemDescription& description, Solver solver, Purpose purpose, const Context& context) {
   if (description.dimension() == 2) return discretise_in<2>(description, solver, purpose, context);
   return discretise_in<3>(description, solver, purpose, context);
 }
@@ -124,7 +125,8 @@ std::vector<Method> NestedProblem::methods() const {
   return list;
 }
 
-NestedProblem discretise_nested(const Description& description, int coarsen, Solver solver, const Context& context) {
+NestedProblem discretise_nested(const ProblemDescription& description, int coarsen, Solver solver,
+                                const Context& context) {
   Hierarchy<2> hierarchy = nested_meshes(description, coarsen);
   const int coarse_level = std::holds_alternative<Shape>(description.domain.mesh) ? level_of_shapes : 0;
   SampledMedium<2> medium = sample_medium(description, hierarchy.finest(), context);
@@ -139,7 +141,7 @@ NestedProblem discretise_nested(const Description& description, int coarsen, Sol
   return {std::move(space), std::move(problem), coarse_level, std::move(medium.grid)};
 }
 
-std::string beyond_the_paper(const Description& description, bool has_wells) {
+std::string beyond_the_paper(const ProblemDescription& description, bool has_wells) {
   const std::vector<Boundary> boundary = description.boundary();
   if (description.dimension() == 3) return "three dimensions";
   if (boundary.size() != 1 || boundary[0].side != "all" || boundary[0].condition != Condition::value ||

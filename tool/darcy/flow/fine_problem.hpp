@@ -8,7 +8,7 @@
 
 namespace upscaling {
 
-struct Description {
+struct ProblemDescription {
   Domain domain;
   Medium medium;
   DarcyOptions options;
@@ -36,7 +36,7 @@ FineFlow<2> zero_all_round(Mesh<2> mesh, Coefficient<2> medium, GridLines grid =
 // What a fine mesh is for, which tells how much memory it will take.
 enum class Purpose { solving, training };
 // A mesh file is taken as it is, and a grid cell for cell, unless it is to be refined.
-AnyFineFlow discretise(const Description& description, Solver solver, Purpose purpose, const Context& context);
+AnyFineFlow discretise(const ProblemDescription& description, Solver solver, Purpose purpose, const Context& context);
 
 // The same for the paper's methods, which need nested meshes and F.
 struct NestedProblem {
@@ -49,9 +49,10 @@ struct NestedProblem {
   std::vector<Method> methods() const;
 };
 inline constexpr int default_coarsening = 5;
-NestedProblem discretise_nested(const Description& description, int coarsen, Solver solver, const Context& context);
+NestedProblem discretise_nested(const ProblemDescription& description, int coarsen, Solver solver,
+                                const Context& context);
 // Why the paper's methods do not apply, such as "point sources"; empty if they do.
-std::string beyond_the_paper(const Description& description, bool has_wells);
+std::string beyond_the_paper(const ProblemDescription& description, bool has_wells);
 
 // The steps of both.
 
@@ -62,17 +63,17 @@ template <int Dim> struct SampledMedium {
 };
 // `fine` is the domain's mesh refined, or was made from the grid.
 template <int Dim>
-SampledMedium<Dim> sample_medium(const Description& description, const Mesh<Dim>& fine, const Context& context);
+SampledMedium<Dim> sample_medium(const ProblemDescription& description, const Mesh<Dim>& fine, const Context& context);
 
 template <int Dim> struct Bounded {
   Mesh<Dim> mesh; // without its inactive elements
   std::vector<Side<Dim>> sides;
 };
 template <int Dim>
-Bounded<Dim> with_sides(const Description& description, Mesh<Dim> whole, const std::vector<bool>& active);
+Bounded<Dim> with_sides(const ProblemDescription& description, Mesh<Dim> whole, const std::vector<bool>& active);
 
 struct Darcy::State {
-  Description description; // of a model from a file, only the boundary and the names
+  ProblemDescription description; // of a model from a file, only the boundary and the names
   Solver solver;
   std::vector<std::string> left_out;
   int dimension;

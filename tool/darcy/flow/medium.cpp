@@ -14,7 +14,7 @@ namespace {
 // Each function gives a value for each fine element, which is NaN if that is inactive.
 template <int Dim> class Sampler {
 public:
-  Sampler(const Description& description, const Mesh<Dim>& fine)
+  Sampler(const ProblemDescription& description, const Mesh<Dim>& fine)
       : description_(description), name_(description.medium.name), fine_(fine), rule_(description.medium.rule) {}
 
   GridLines lines;
@@ -131,7 +131,7 @@ private:
     return values;
   }
 
-  const Description& description_;
+  const ProblemDescription& description_;
   const std::string& name_;
   const Mesh<Dim>& fine_;
   Converter rule_;
@@ -155,7 +155,7 @@ template <int Dim, class Value> SampledMedium<Dim> without_inactive(std::vector<
 }
 
 // Throws if round-off would spoil the fine solution itself.
-template <int Dim> void check_scales(const Description& description, const Mesh<Dim>& mesh) {
+template <int Dim> void check_scales(const ProblemDescription& description, const Mesh<Dim>& mesh) {
   const Box<Dim> box = bounding_box(mesh.nodes);
   const double reach = box.low.cwiseAbs().cwiseMax(box.high.cwiseAbs()).maxCoeff();
   if (!(box.size().minCoeff() >= std::max(1e-20, 1e-9 * reach)) || reach > 1e20)
@@ -167,7 +167,7 @@ template <int Dim> void check_scales(const Description& description, const Mesh<
 } // namespace
 
 template <int Dim>
-SampledMedium<Dim> sample_medium(const Description& description, const Mesh<Dim>& fine, const Context& context) {
+SampledMedium<Dim> sample_medium(const ProblemDescription& description, const Mesh<Dim>& fine, const Context& context) {
   check_scales(description, fine);
   Sampler<Dim> sampler(description, fine);
   SampledMedium<Dim> sampled =
@@ -198,7 +198,7 @@ SampledMedium<Dim> sample_medium(const Description& description, const Mesh<Dim>
   return sampled;
 }
 
-template SampledMedium<2> sample_medium(const Description&, const Mesh<2>&, const Context&);
-template SampledMedium<3> sample_medium(const Description&, const Mesh<3>&, const Context&);
+template SampledMedium<2> sample_medium(const ProblemDescription&, const Mesh<2>&, const Context&);
+template SampledMedium<3> sample_medium(const ProblemDescription&, const Mesh<3>&, const Context&);
 
 } // namespace upscaling

@@ -31,8 +31,8 @@ FacetSet<Dim> descendants(const Mesh<Dim>& coarse, const std::vector<Facet<Dim>>
 
 // The facets of each physical group that the boundary names. Such a group may also lie inside the domain.
 template <int Dim>
-std::map<std::string, FacetSet<Dim>> named_groups(const Description& description, const std::vector<Boundary>& boundary,
-                                                  const Mesh<Dim>& fine) {
+std::map<std::string, FacetSet<Dim>> named_groups(const ProblemDescription& description,
+                                                  const std::vector<Boundary>& boundary, const Mesh<Dim>& fine) {
   std::map<std::string, FacetSet<Dim>> groups;
   const TaggedMesh<Dim> none;
   const bool tagged = description.tagged_mesh<Dim>() != nullptr;
@@ -102,7 +102,7 @@ template <class Member> std::string list_groups(const std::vector<Group<Member>>
 }
 
 template <int Dim>
-Bounded<Dim> with_sides(const Description& description, Mesh<Dim> whole, const std::vector<bool>& active) {
+Bounded<Dim> with_sides(const ProblemDescription& description, Mesh<Dim> whole, const std::vector<bool>& active) {
   const std::vector<Boundary> boundary = description.boundary();
   const std::map<std::string, FacetSet<Dim>> groups = named_groups(description, boundary, whole);
   const Box<Dim> box = bounding_box(whole.nodes);
@@ -114,7 +114,7 @@ Bounded<Dim> with_sides(const Description& description, Mesh<Dim> whole, const s
 template std::string list_groups(const std::vector<Group<int>>&);
 template std::string list_groups(const std::vector<Group<Facet<2>>>&);
 template std::string list_groups(const std::vector<Group<Facet<3>>>&);
-template Bounded<2> with_sides(const Description&, Mesh<2>, const std::vector<bool>&);
-template Bounded<3> with_sides(const Description&, Mesh<3>, const std::vector<bool>&);
+template Bounded<2> with_sides(const ProblemDescription&, Mesh<2>, const std::vector<bool>&);
+template Bounded<3> with_sides(const ProblemDescription&, Mesh<3>, const std::vector<bool>&);
 
 } // namespace upscaling

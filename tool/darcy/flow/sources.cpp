@@ -136,7 +136,7 @@ template <int Dim> void announce_regions(const FlowProblem<Dim>& problem, const 
 }
 
 template <int Dim>
-Drive drive_of(const Forcing& forcing, const Description& description, const FineFlow<Dim>& flow,
+Drive drive_of(const Forcing& forcing, const ProblemDescription& description, const FineFlow<Dim>& flow,
                const Context& context) {
   const FlowProblem<Dim>& problem = flow.problem;
   Drive drive{description.boundary(), {}, unit_sources(forcing.wells, problem), {}};
@@ -164,10 +164,10 @@ Drive drive_of(const Forcing& forcing, const Description& description, const Fin
 template Sources unit_sources(const std::vector<Well>&, const FlowProblem<2>&);
 template BoundaryData<2> boundary_data(const std::vector<Boundary>&);
 template void announce_regions(const FlowProblem<2>&, const Context&);
-template Drive drive_of(const Forcing&, const Description&, const FineFlow<2>&, const Context&);
+template Drive drive_of(const Forcing&, const ProblemDescription&, const FineFlow<2>&, const Context&);
 template Sources unit_sources(const std::vector<Well>&, const FlowProblem<3>&);
 template BoundaryData<3> boundary_data(const std::vector<Boundary>&);
 template void announce_regions(const FlowProblem<3>&, const Context&);
-template Drive drive_of(const Forcing&, const Description&, const FineFlow<3>&, const Context&);
+template Drive drive_of(const Forcing&, const ProblemDescription&, const FineFlow<3>&, const Context&);
 
 } // namespace upscaling

@@ -32,7 +32,7 @@ struct Drive {
 // In each closed region the sources are made to balance the inflows. A slight imbalance is spread evenly. Beyond that,
 // an isolated region loses its sources, and a domain that is closed all round is refused.
 template <int Dim>
-Drive drive_of(const Forcing& forcing, const Description& description, const FineFlow<Dim>& flow,
+Drive drive_of(const Forcing& forcing, const ProblemDescription& description, const FineFlow<Dim>& flow,
                const Context& context);
 
 } // namespace upscaling

@@ -52,7 +52,7 @@ std::vector<Lift> lifts_of(const std::vector<Boundary>& boundary, const FineFlow
 }
 
 template <int Dim>
-Model reduce_by_enriched(const Description& description, const FineFlow<Dim>& flow, const ReduceOptions& options,
+Model reduce_by_enriched(const ProblemDescription& description, const FineFlow<Dim>& flow, const ReduceOptions& options,
                          ModelFacts facts, const Context& context) {
   const FlowProblem<Dim>& problem = flow.problem;
   announce_regions(problem, context);
@@ -99,7 +99,7 @@ template <int Dim> Enrichment train(const FineFlow<Dim>& flow, EnrichedOptions<D
 }
 
 Model reduce(const Darcy& problem, const ReduceOptions& options, const Context& context) {
-  const Description& description = problem.state().description;
+  const ProblemDescription& description = problem.state().description;
   if (!description.has_mesh() && description.grid() == nullptr)
     throw InputError("the fine problem of a model cannot be reduced again; start from its medium");
   if (!(options.tolerance >= 0) || options.unknowns < 0 || options.coarsen < 0 ||

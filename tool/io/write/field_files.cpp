@@ -197,7 +197,7 @@ void write_flux(const Path& path, const Solution& solution) {
 }
 
 void write_medium(const Path& path, const Darcy& problem) {
-  const Description& description = problem.state().description;
+  const ProblemDescription& description = problem.state().description;
   if (const Grid* const grid = description.grid(); grid != nullptr && format_of(path, Product::medium) == ".npy")
     return write_medium(path, *grid);
   std::visit([&](const auto& flow) { write_coefficient(path, flow.problem); }, problem.state().fine());

@@ -64,7 +64,7 @@ class Grid(Shown):
     """A medium on a grid, from an array that is neither copied nor converted until its cells are used.
 
     `values` has the shape (NY, NX), (NZ, NY, NX), or (3, NZ, NY, NX) for kx, ky and kz. Masked entries are inactive,
-    which means that they are no part of the domain. `spacing` is the size of the cells: one, or (DX, DY[, DZ]).
+    which means that they are no part of the domain. `spacing` is (DX, DY[, DZ]), or one size; by default 1.
 
     Values become coefficients in this order. Those in `inactive` are taken out. `map` gives each label its value, as
     in {0: 0, (1, 89): 0.03, "else": 12}. `transform` is a formula in v. Smaller results than `floor` are raised to it.
@@ -92,7 +92,7 @@ class Grid(Shown):
                 f"the medium has the shape {array.shape}, but needs (NY, NX), (NZ, NY, NX) or (3, NZ, NY, NX)"
             )
         mask = None if mask is np.ma.nomask else mask.any(axis=0) if array.ndim == 4 else mask
-        options = _options(spacing, map, inactive, transform, floor, layer, section, flip)
+        options = _options(1 if spacing is None else spacing, map, inactive, transform, floor, layer, section, flip)
         self._native = _native.Grid(array, mask, options)
         self._source: tuple[NDArray[Any], Any, _native.GridOptions] | None = (array, mask, options)
 
@@ -156,7 +156,8 @@ def read_grid(
     """Read a table, deck, raster, scan or folder of slices. The arguments up to `flip` are those of Grid.
 
     The others settle a file that could be read in more than one way: `cells` is (NX, NY[, NZ]), `decimal` the decimal
-    mark, `skip_rows` and `skip_columns` what stands before the numbers, `columns` their names, and `array` one of several.
+    mark, `skip_rows` and `skip_columns` what stands before the numbers, `columns` their names, and `array` one of
+    several in the file.
     """
     grid = Grid.__new__(Grid)
     grid._source = None

@@ -48,7 +48,8 @@ def checked_basis(name: str, basis: Basis, nodes: int) -> sparse.csr_matrix:
     given = basis if sparse.issparse(basis) else real_array(name, basis)
     if given.dtype.kind not in "biuf" or len(given.shape) != 2 or given.shape[0] != nodes or given.shape[1] == 0:
         raise ValueError(
-            f"{name} must be a real matrix with a row for each of the {nodes} fine nodes; it is {given.dtype} of the shape {given.shape}"
+            f"{name} must be a real matrix with a row for each of the {nodes} fine nodes; "
+            f"it is {given.dtype} of the shape {given.shape}"
         )
     if hasattr(given, "check_format"):
         given.check_format(full_check=True)
@@ -100,7 +101,7 @@ class PaperProblem(Shown):
         return sparse.diags(self._space.weights(), format="csr")
 
     def solve(self, load: ArrayLike | Callable[[Array, Array], ArrayLike] = 1.0) -> Array:
-        """Return the fine solution at the nodes. The load is a number, a value for each node, or a function of x and y."""
+        """Return the fine solution at the nodes. The load is a number, a value per node, or a function of x and y."""
         return self._native.solve(_spread("load", load, self.mesh.nodes))
 
     def width(self, unknowns: int) -> float:
@@ -114,9 +115,9 @@ class PaperProblem(Shown):
     def plot(self, ax: Any = None) -> Any:
         """Draw the medium with matplotlib, and return the axes."""
         ax = axes_to_draw_on(ax, "The medium")
-        return finish_picture(
-            ax, ax.tripcolor(*self.mesh.nodes.T, self.mesh.triangles, facecolors=self.coefficient, norm="log")
-        )
+        colours = ax.tripcolor(*self.mesh.nodes.T, self.mesh.triangles, facecolors=self.coefficient)
+        colours.set_norm("log")
+        return finish_picture(ax, colours)
 
     def _summary(self) -> Summary:
         return Summary(
@@ -143,7 +144,7 @@ class Level(Shown):
 
     @property
     def hats(self) -> sparse.csr_matrix:
-        """The basis of the plain hat functions: a row for each fine node, and a column for each interior coarse node."""
+        """The plain hat functions: a row for each fine node, and a column for each interior coarse node."""
         return self.operator("p1").trial
 
     @property
