@@ -29,6 +29,7 @@ set format y '2^{%L}'
 set yrange [0.03125:32]
 set grid lt 1 lc rgb '#e8e8e8'
 set errorbars 0
+set pointintervalbox 0
 set rmargin 3
 unset key
 plot 'verdicts_a.dat' index 0 with yerrorbars pt 7 ps 1 lw 0.8 lc rgb '#0072B2' title 'FEM_ψ', \
@@ -59,6 +60,7 @@ set format y '2^{%L}'
 set yrange [0.03125:32]
 set grid lt 1 lc rgb '#e8e8e8'
 set errorbars 0
+set pointintervalbox 0
 set rmargin 3
 unset key
 plot 'verdicts_b.dat' index 0 with yerrorbars pt 7 ps 1 lw 0.8 lc rgb '#0072B2' title 'FEM_ψ', \

@@ -24,6 +24,7 @@ set mytics 10
 set yrange [0.1:10]
 set grid lt 1 lc rgb '#e8e8e8'
 set errorbars 0
+set pointintervalbox 0
 set rmargin 3
 unset key
 plot 'oscillation_a.dat' index 0 with linespoints dt 3 lw 1.6 pt 4 ps 1.1 lc rgb '#D55E00' title '∇u, level 6', \
@@ -48,6 +49,7 @@ set mytics 10
 set yrange [0.1:10]
 set grid lt 1 lc rgb '#e8e8e8'
 set errorbars 0
+set pointintervalbox 0
 set rmargin 3
 unset key
 plot 'oscillation_b.dat' index 0 with linespoints dt 3 lw 1.6 pt 4 ps 1.1 lc rgb '#D55E00' title '∇u, level 6', \

@@ -22,6 +22,7 @@ set mytics 10
 set yrange [1e-05:1]
 set grid lt 1 lc rgb '#e8e8e8'
 set errorbars 0
+set pointintervalbox 0
 set rmargin 3
 unset key
 set label 'h' at 5,0.000825014 right offset -1,-0.1 textcolor rgb '#777777'
@@ -57,6 +58,7 @@ set mytics 10
 set yrange [1e-05:1]
 set grid lt 1 lc rgb '#e8e8e8'
 set errorbars 0
+set pointintervalbox 0
 set rmargin 3
 unset key
 set label 'h' at 5,0.000908625 right offset -1,-0.1 textcolor rgb '#777777'
@@ -92,6 +94,7 @@ set mytics 10
 set yrange [0.0001:1]
 set grid lt 1 lc rgb '#e8e8e8'
 set errorbars 0
+set pointintervalbox 0
 set rmargin 3
 unset key
 set label 'h' at 5,0.00182423 right offset -1,-0.1 textcolor rgb '#777777'
@@ -127,6 +130,7 @@ set mytics 10
 set yrange [0.001:1]
 set grid lt 1 lc rgb '#e8e8e8'
 set errorbars 0
+set pointintervalbox 0
 set rmargin 3
 unset key
 set label 'h' at 5,0.00158429 right offset -1,-0.1 textcolor rgb '#777777'

@@ -22,6 +22,7 @@ set mytics 10
 set yrange [0.0001:1]
 set grid lt 1 lc rgb '#e8e8e8'
 set errorbars 0
+set pointintervalbox 0
 set rmargin 3
 unset key
 set label 'h' at 5,0.00349392 right offset -1,-0.1 textcolor rgb '#777777'
@@ -57,6 +58,7 @@ set mytics 10
 set yrange [0.0001:1]
 set grid lt 1 lc rgb '#e8e8e8'
 set errorbars 0
+set pointintervalbox 0
 set rmargin 3
 unset key
 set label 'h' at 5,0.00362689 right offset -1,-0.1 textcolor rgb '#777777'
@@ -92,6 +94,7 @@ set mytics 10
 set yrange [0.0001:1]
 set grid lt 1 lc rgb '#e8e8e8'
 set errorbars 0
+set pointintervalbox 0
 set rmargin 3
 unset key
 set label 'h' at 5,0.0115175 right offset -1,-0.1 textcolor rgb '#777777'
@@ -127,6 +130,7 @@ set mytics 10
 set yrange [0.01:1]
 set grid lt 1 lc rgb '#e8e8e8'
 set errorbars 0
+set pointintervalbox 0
 set rmargin 3
 unset key
 set label 'h' at 5,0.0145911 right offset -1,-0.1 textcolor rgb '#777777'

@@ -22,6 +22,7 @@ set mytics 10
 set yrange [1:1000000]
 set grid lt 1 lc rgb '#e8e8e8'
 set errorbars 0
+set pointintervalbox 0
 set rmargin 3
 unset key
 set label 'h^{−2}' at 4,221.218 right offset -1,-1.6 textcolor rgb '#777777'
@@ -45,6 +46,7 @@ set mytics 10
 set yrange [1e-05:1]
 set grid lt 1 lc rgb '#e8e8e8'
 set errorbars 0
+set pointintervalbox 0
 set rmargin 3
 unset key
 set label 'h' at 5,0.000825014 right offset -1,-0.1 textcolor rgb '#777777'

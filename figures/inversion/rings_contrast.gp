@@ -20,6 +20,7 @@ set mxtics 10
 set ylabel 'volume with det ∇F < 0'
 set grid lt 1 lc rgb '#e8e8e8'
 set errorbars 0
+set pointintervalbox 0
 set rmargin 3
 unset key
 plot 'rings_contrast_a.dat' index 0 with linespoints dt 1 lw 1.6 pt 7 ps 1.1 lc rgb '#0072B2' title 'coarser mesh', \
@@ -36,6 +37,7 @@ set mxtics 10
 set ylabel 'β_σ'
 set grid lt 1 lc rgb '#e8e8e8'
 set errorbars 0
+set pointintervalbox 0
 set rmargin 3
 unset key
 plot 'rings_contrast_b.dat' index 0 with linespoints dt 1 lw 1.6 pt 7 ps 1.1 lc rgb '#0072B2' title 'coarser mesh', \

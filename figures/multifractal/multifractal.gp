@@ -17,6 +17,7 @@ set xlabel 'x'
 set ylabel 'F = μ_+[0, x]'
 set grid lt 1 lc rgb '#e8e8e8'
 set errorbars 0
+set pointintervalbox 0
 set rmargin 3
 set bmargin 8
 set key below center horizontal Left reverse samplen 2.5 width 2 spacing 1.15 maxcols 3
@@ -32,6 +33,7 @@ set xlabel 'x'
 set ylabel 'μ_−[0, x]'
 set grid lt 1 lc rgb '#e8e8e8'
 set errorbars 0
+set pointintervalbox 0
 set rmargin 3
 set bmargin 8
 set key below center horizontal Left reverse samplen 2.5 width 2 spacing 1.15 maxcols 3
@@ -47,6 +49,7 @@ set xlabel 'x'
 set ylabel 'D·w ≈ ψ'
 set grid lt 1 lc rgb '#e8e8e8'
 set errorbars 0
+set pointintervalbox 0
 set rmargin 3
 set bmargin 8
 set key below center horizontal Left reverse samplen 2.5 width 2 spacing 1.15 maxcols 3
@@ -66,6 +69,7 @@ set mytics 10
 set yrange [0.0001:1]
 set grid lt 1 lc rgb '#e8e8e8'
 set errorbars 0
+set pointintervalbox 0
 set rmargin 3
 set bmargin 8
 set key below center horizontal Left reverse samplen 2.5 width 2 spacing 1.15 maxcols 3
@@ -81,6 +85,7 @@ set xlabel 'Hölder exponent α'
 set ylabel 'dimension'
 set grid lt 1 lc rgb '#e8e8e8'
 set errorbars 0
+set pointintervalbox 0
 set rmargin 3
 set bmargin 8
 set key below center horizontal Left reverse samplen 2.5 width 2 spacing 1.15 maxcols 2

@@ -24,6 +24,7 @@ set mytics 10
 set yrange [0.01:1]
 set grid lt 1 lc rgb '#e8e8e8'
 set errorbars 0
+set pointintervalbox 0
 set rmargin 3
 unset key
 set label 'ε' at 0.0441942,0.0232168 right offset -1,-0.1 textcolor rgb '#777777'

@@ -23,6 +23,7 @@ set mytics 10
 set yrange [1e-05:1]
 set grid lt 1 lc rgb '#e8e8e8'
 set errorbars 0
+set pointintervalbox 0
 set rmargin 3
 unset key
 plot 'coarse_L1_a.dat' index 0 with linespoints dt 1 lw 1.6 pt 7 ps 1.1 lc rgb '#0072B2' title 'FEM_ψ', \
@@ -50,6 +51,7 @@ set mytics 10
 set yrange [1e-05:1]
 set grid lt 1 lc rgb '#e8e8e8'
 set errorbars 0
+set pointintervalbox 0
 set rmargin 3
 unset key
 plot 'coarse_L1_b.dat' index 0 with linespoints dt 1 lw 1.6 pt 7 ps 1.1 lc rgb '#0072B2' title 'FEM_ψ', \
@@ -77,6 +79,7 @@ set mytics 10
 set yrange [1e-05:1]
 set grid lt 1 lc rgb '#e8e8e8'
 set errorbars 0
+set pointintervalbox 0
 set rmargin 3
 unset key
 plot 'coarse_L1_c.dat' index 0 with linespoints dt 1 lw 1.6 pt 7 ps 1.1 lc rgb '#0072B2' title 'FEM_ψ', \
@@ -104,6 +107,7 @@ set mytics 10
 set yrange [1e-05:1]
 set grid lt 1 lc rgb '#e8e8e8'
 set errorbars 0
+set pointintervalbox 0
 set rmargin 3
 unset key
 plot 'coarse_L1_d.dat' index 0 with linespoints dt 1 lw 1.6 pt 7 ps 1.1 lc rgb '#0072B2' title 'FEM_ψ', \
@@ -131,6 +135,7 @@ set mytics 10
 set yrange [0.0001:1]
 set grid lt 1 lc rgb '#e8e8e8'
 set errorbars 0
+set pointintervalbox 0
 set rmargin 3
 unset key
 plot 'coarse_L1_e.dat' index 0 with linespoints dt 1 lw 1.6 pt 7 ps 1.1 lc rgb '#0072B2' title 'FEM_ψ', \

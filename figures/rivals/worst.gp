@@ -23,6 +23,7 @@ set mytics 10
 set yrange [0.01:1]
 set grid lt 1 lc rgb '#e8e8e8'
 set errorbars 0
+set pointintervalbox 0
 set rmargin 3
 unset key
 plot 'worst_a.dat' index 0 with linespoints dt 1 lw 1.6 pt 7 ps 1.1 lc rgb '#0072B2' title 'FEM_ψ', \
@@ -51,6 +52,7 @@ set mytics 10
 set yrange [0.01:1]
 set grid lt 1 lc rgb '#e8e8e8'
 set errorbars 0
+set pointintervalbox 0
 set rmargin 3
 unset key
 plot 'worst_b.dat' index 0 with linespoints dt 1 lw 1.6 pt 7 ps 1.1 lc rgb '#0072B2' title 'FEM_ψ', \
@@ -79,6 +81,7 @@ set mytics 10
 set yrange [0.01:1]
 set grid lt 1 lc rgb '#e8e8e8'
 set errorbars 0
+set pointintervalbox 0
 set rmargin 3
 unset key
 plot 'worst_c.dat' index 0 with linespoints dt 1 lw 1.6 pt 7 ps 1.1 lc rgb '#0072B2' title 'FEM_ψ', \
@@ -107,6 +110,7 @@ set mytics 10
 set yrange [0.01:1]
 set grid lt 1 lc rgb '#e8e8e8'
 set errorbars 0
+set pointintervalbox 0
 set rmargin 3
 unset key
 plot 'worst_d.dat' index 0 with linespoints dt 1 lw 1.6 pt 7 ps 1.1 lc rgb '#0072B2' title 'FEM_ψ', \
@@ -135,6 +139,7 @@ set mytics 10
 set yrange [0.01:1]
 set grid lt 1 lc rgb '#e8e8e8'
 set errorbars 0
+set pointintervalbox 0
 set rmargin 3
 unset key
 plot 'worst_e.dat' index 0 with linespoints dt 1 lw 1.6 pt 7 ps 1.1 lc rgb '#0072B2' title 'FEM_ψ', \

@@ -22,6 +22,7 @@ set mytics 10
 set yrange [1:1000000000000]
 set grid lt 1 lc rgb '#e8e8e8'
 set errorbars 0
+set pointintervalbox 0
 set rmargin 3
 unset key
 set label 'h^{−2}' at 4,183.593 right offset -1,-1.6 textcolor rgb '#777777'
@@ -43,6 +44,7 @@ set mytics 10
 set yrange [0.001:1]
 set grid lt 1 lc rgb '#e8e8e8'
 set errorbars 0
+set pointintervalbox 0
 set rmargin 3
 unset key
 set label 'h' at 4,0.00860451 right offset -1,-0.1 textcolor rgb '#777777'
@@ -69,6 +71,7 @@ set mytics 10
 set yrange [0.001:1]
 set grid lt 1 lc rgb '#e8e8e8'
 set errorbars 0
+set pointintervalbox 0
 set rmargin 3
 unset key
 set label 'h' at 4,0.0138549 right offset -1,-0.1 textcolor rgb '#777777'
@@ -97,6 +100,7 @@ set mytics 10
 set yrange [0.001:1]
 set grid lt 1 lc rgb '#e8e8e8'
 set errorbars 0
+set pointintervalbox 0
 set rmargin 3
 unset key
 set label 'N^{−1}' at 961,0.00103804 right offset -1,-0.1 textcolor rgb '#777777'

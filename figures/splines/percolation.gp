@@ -22,6 +22,7 @@ set mytics 10
 set yrange [1:100000000000]
 set grid lt 1 lc rgb '#e8e8e8'
 set errorbars 0
+set pointintervalbox 0
 set rmargin 3
 unset key
 set label 'h^{−2}' at 4,185.93 right offset -1,-1.6 textcolor rgb '#777777'
@@ -43,6 +44,7 @@ set mytics 10
 set yrange [0.0001:0.1]
 set grid lt 1 lc rgb '#e8e8e8'
 set errorbars 0
+set pointintervalbox 0
 set rmargin 3
 unset key
 set label 'h' at 4,0.00391338 right offset -1,-0.1 textcolor rgb '#777777'
@@ -69,6 +71,7 @@ set mytics 10
 set yrange [0.0001:1]
 set grid lt 1 lc rgb '#e8e8e8'
 set errorbars 0
+set pointintervalbox 0
 set rmargin 3
 unset key
 set label 'h' at 4,0.0106957 right offset -1,-0.1 textcolor rgb '#777777'
@@ -97,6 +100,7 @@ set mytics 10
 set yrange [0.0001:1]
 set grid lt 1 lc rgb '#e8e8e8'
 set errorbars 0
+set pointintervalbox 0
 set rmargin 3
 unset key
 set label 'N^{−1}' at 961,0.000801341 right offset -1,-0.1 textcolor rgb '#777777'

@@ -17,6 +17,7 @@ set xlabel 'start (x, 0)'
 set ylabel 'mean exit time'
 set grid lt 1 lc rgb '#e8e8e8'
 set errorbars 0
+set pointintervalbox 0
 set rmargin 3
 set bmargin 8
 set key below center horizontal Left reverse samplen 2.5 width 2 spacing 1.15 maxcols 2
@@ -32,6 +33,7 @@ set xlabel 'start (x, 0)'
 set ylabel 'mean exit time'
 set grid lt 1 lc rgb '#e8e8e8'
 set errorbars 0
+set pointintervalbox 0
 set rmargin 3
 set bmargin 8
 set key below center horizontal Left reverse samplen 2.5 width 2 spacing 1.15 maxcols 2
@@ -47,6 +49,7 @@ set xlabel 'start (x, 0)'
 set ylabel 'mean exit time'
 set grid lt 1 lc rgb '#e8e8e8'
 set errorbars 0
+set pointintervalbox 0
 set rmargin 3
 set bmargin 8
 set key below center horizontal Left reverse samplen 2.5 width 2 spacing 1.15 maxcols 2
@@ -62,6 +65,7 @@ set xlabel 'start (x, 0)'
 set ylabel 'mean exit time'
 set grid lt 1 lc rgb '#e8e8e8'
 set errorbars 0
+set pointintervalbox 0
 set rmargin 3
 set bmargin 8
 set key below center horizontal Left reverse samplen 2.5 width 2 spacing 1.15 maxcols 2
@@ -77,6 +81,7 @@ set xlabel 'start (x, 0)'
 set ylabel 'mean exit time'
 set grid lt 1 lc rgb '#e8e8e8'
 set errorbars 0
+set pointintervalbox 0
 set rmargin 3
 set bmargin 8
 set key below center horizontal Left reverse samplen 2.5 width 2 spacing 1.15 maxcols 2
@@ -92,6 +97,7 @@ set xlabel 'start (x, 0)'
 set ylabel 'mean exit time'
 set grid lt 1 lc rgb '#e8e8e8'
 set errorbars 0
+set pointintervalbox 0
 set rmargin 3
 set bmargin 8
 set key below center horizontal Left reverse samplen 2.5 width 2 spacing 1.15 maxcols 2
