@@ -72,7 +72,8 @@ lint:
 	@$(RUFF) format --check
 	@$(RUFF) check
 	@/usr/bin/python3 -m mypy
-	@.ci/lint $(call clang,clang-tidy) build-lint $(JOBS)
+	@.ci/conda-env build-conda/tidy clang-tools=22 clang=22 # it passes over system headers, and so is four times as fast as 16
+	@.ci/lint build-conda/tidy/bin/clang-tidy build-lint $(JOBS)
 
 format:
 	@.ci/install-packages lint

@@ -16,6 +16,7 @@ void test_claims(Experiment& run, const Ensemble& ensemble, const Values& mild) 
             control_of(stalls, "FEM_ψ", standing_in(first, "fem_psi", Method::lfem)));
 
   std::vector<std::string> medians;
+  medians.reserve(global_methods.size());
   for (const Method method : global_methods)
     medians.push_back(fmt::format(
         "{:.2f} for {}", median(column(ensemble.draws, error_key("rate/coarse", method, "L1"))), label(method)));

@@ -11,7 +11,8 @@ namespace {
 std::string span_of(const Experiment& run, const std::string& above, const std::string& below) {
   std::vector<double> ratios;
   for (const std::string& medium : run.parameters().media)
-    ratios.push_back(run.values().at(medium + '/' + above) / run.values().at(medium + '/' + below));
+    ratios.push_back(run.values().at(fmt::format("{}/{}", medium, above)) /
+                     run.values().at(fmt::format("{}/{}", medium, below)));
   const auto [least, most] = std::ranges::minmax(ratios);
   return ratios.size() == 1 ? fmt::format("{:.2f}", least) : fmt::format("{:.2f} to {:.2f}", least, most);
 }

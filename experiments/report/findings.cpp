@@ -11,6 +11,7 @@ std::string from_to(const std::vector<double>& values, int decimals) {
 std::string against_lfem(const Values& trigonometric) {
   const auto gains = [&](const char* norm) {
     std::vector<double> ratios;
+    ratios.reserve(global_methods.size());
     for (const Method method : global_methods)
       ratios.push_back(trigonometric.at(error_key("fine", Method::lfem, norm)) /
                        trigonometric.at(error_key("fine", method, norm)));
@@ -30,16 +31,18 @@ std::string against_rivals(const Values& rivals) {
       found.push_back(rivals.at(medium + '/' + above) / rivals.at(medium + '/' + below));
     return found;
   };
-  return fmt::format("**LFEM is a weak rival** (shown, on one draw of each medium). Its coarse L1 error is {} times "
-                     "FEM_ξ's. With one ring of oversampling, and no global solve, that becomes {} times. The global F keeps an edge in the worst case over all loads, where the oversampled method has {} times the error.\n"
-                     "3. **The paper's space is near the best possible on mild media** (shown). Over all loads, its "
-                     "worst error is {:.1f} times the least that so many unknowns allow on the "
-                     "trigonometric medium, and {:.1f} times on the Fourier medium. The later method LOD is within {} "
-                     "times on all five.",
-                     from_to(ratios("lfem/coarse_L1", "fem_xi/coarse_L1"), 0),
-                     from_to(ratios("msfem/coarse_L1", "fem_xi/coarse_L1"), 1), from_to(ratios("msfem/worst", "fem_xi/worst"), 1),
-                     ratios("fem_deformed/worst", "width")[0], ratios("fem_deformed/worst", "width")[2],
-                     from_to(ratios("lod/worst", "width"), 1));
+  return fmt::format(
+      "**LFEM is a weak rival** (shown, on one draw of each medium). Its coarse L1 error is {} times "
+      "FEM_ξ's. With one ring of oversampling, and no global solve, that becomes {} times. The global F keeps an edge "
+      "in the worst case over all loads, where the oversampled method has {} times the error.\n"
+      "3. **The paper's space is near the best possible on mild media** (shown). Over all loads, its "
+      "worst error is {:.1f} times the least that so many unknowns allow on the "
+      "trigonometric medium, and {:.1f} times on the Fourier medium. The later method LOD is within {} "
+      "times on all five.",
+      from_to(ratios("lfem/coarse_L1", "fem_xi/coarse_L1"), 0),
+      from_to(ratios("msfem/coarse_L1", "fem_xi/coarse_L1"), 1), from_to(ratios("msfem/worst", "fem_xi/worst"), 1),
+      ratios("fem_deformed/worst", "width")[0], ratios("fem_deformed/worst", "width")[2],
+      from_to(ratios("lod/worst", "width"), 1));
 }
 
 } // namespace

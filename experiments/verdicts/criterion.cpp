@@ -67,7 +67,7 @@ void claim_number(Experiment& run, const std::string& key, Claim claim, const Me
 
 Values standing_in(Values draw, std::string_view other, Method method) {
   const std::string name = fmt::format("/{}/", other);
-  for (auto [entry, value] : Values(draw))
+  for (const auto& [entry, value] : Values(draw))
     if (const std::size_t at = entry.find(name); at != std::string::npos)
       draw[std::string(entry).replace(at + 1, other.size(), key(method))] = value;
   return draw;

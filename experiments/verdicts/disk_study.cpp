@@ -73,6 +73,7 @@ void DiskStudy::introduce(const std::string& medium, int number, int pixels) con
       "medium");
   const auto span = [&](const char* norm) {
     std::vector<double> errors;
+    errors.reserve(global_methods.size());
     for (const Method method : global_methods) errors.push_back(100 * values().at(error_key("fine", method, norm)));
     return fmt::format("{:.2g}% to {:.2g}%, against LFEM's {:.2g}%", std::ranges::min(errors), std::ranges::max(errors),
                        100 * values().at(error_key("fine", Method::lfem, norm)));

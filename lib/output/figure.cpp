@@ -98,7 +98,8 @@ std::string draw(const Chart& chart, const std::string& stem, Files& files, bool
                                 "spacing 1.15 maxcols {}\n",
                                 (chart.x.names.empty() ? 8 : 9) + (entries > 8 ? 2 : 0), longest_label > 14 ? 2 : 3)
                   : "unset key\n";
-  return fmt::format("set title {}\n{}{}set grid lt 1 lc rgb '#e8e8e8'\nset errorbars 0\nset pointintervalbox 0\nset rmargin 3\n{}{}{}",
+  return fmt::format("set title {}\n{}{}set grid lt 1 lc rgb '#e8e8e8'\nset errorbars 0\nset pointintervalbox 0\nset "
+                     "rmargin 3\n{}{}{}",
                      gnuplot_string(chart.title), axis_commands('x', chart.x), axis_commands('y', in_decades(chart)),
                      legend, labels, plot_command(layers));
 }

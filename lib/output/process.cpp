@@ -53,7 +53,7 @@ std::optional<Path> find_program(std::string_view name) {
   const char* const search_path = std::getenv("PATH");
   std::istringstream folders(search_path != nullptr ? search_path : "/usr/bin:/bin");
   for (std::string folder; std::getline(folders, folder, ':');)
-    if (const Path candidate = Path(folder) / name; access(candidate.c_str(), X_OK) == 0) return candidate;
+    if (Path candidate = Path(folder) / name; access(candidate.c_str(), X_OK) == 0) return candidate;
   return std::nullopt;
 }
 

@@ -8,6 +8,7 @@ namespace {
 // From the width relative to the bracket's middle.
 std::string bracket_text(double width) {
   if (width >= 2) return "unbounded, since its lower end is 0";
+  if (width < 1e-9) return percent(0); // the allowance for rounding
   const double factor = (2 + width) / (2 - width);
   return factor < 1.5
              ? percent(width)

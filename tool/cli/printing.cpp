@@ -20,7 +20,7 @@ public:
     done_ = state.done;
     if (now - last_ < 2 || done_ >= state.planned || done_ <= done_at_start_) return;
     last_ = now;
-    progress(fmt::format("{:.4g} of {} {}; about {:.0f} s left", std::floor(10 * done_) / 10, state.planned, task_,
+    progress(fmt::format("{} of {} {}; about {:.0f} s left", std::floor(10 * done_) / 10, state.planned, task_,
                          (now - start_) / (done_ - done_at_start_) * (state.planned - done_)));
   }
 

@@ -60,6 +60,7 @@ std::vector<Fact> describe(const Grid& grid, bool with_values) {
         {"range", survey.most == 0 ? "no values" : fmt::format("from {:.6g} to {:.6g}", survey.least, survey.most)});
     facts.push_back({"inactive", fmt::format("{} inactive cells", survey.inactive)});
     std::vector<std::string> shares;
+    shares.reserve(survey.labels.size());
     for (const auto& [label, count] : survey.labels)
       shares.push_back(
           fmt::format("{} ({})", label, percent(static_cast<double>(count) / static_cast<double>(survey.cells))));

@@ -106,7 +106,7 @@ void to_metres(const std::string& name, Volume& volume) {
   constexpr double along_meridian = 6371008.8 * radian; // on a sphere of the Earth's mean radius
   const double south = volume.origin.value()[1];
   const double north = south + volume.widths[1].at(0) * static_cast<double>(volume.cells[1]);
-  if (!(south > -91 && north < 91))
+  if (!(south > -91) || !(north < 91))
     return volume.warnings.push_back(
         fmt::format("{}: it says that it is in degrees, but its y runs from {} to {}, so they are taken as lengths",
                     name, south, north));

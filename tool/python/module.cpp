@@ -8,23 +8,22 @@ PYBIND11_MODULE(_native, module) {
   module.attr("version") = UPSCALING_VERSION;
   static const py::handle not_met =
       py::exception<ToleranceNotMet>(module, "ToleranceNotMet", PyExc_RuntimeError).release();
-  py::register_local_exception_translator(
-      [](std::exception_ptr thrown) { // NOLINT(performance-unnecessary-value-param): pybind11's signature
-        try {
-          std::rethrow_exception(thrown);
-        } catch (const FileError& error) {
-          PyErr_SetObject(PyExc_OSError, py::make_tuple(error.number(), in_python_terms(error)).ptr());
-        } catch (const Error& error) {
-          PyErr_SetObject(PyExc_ValueError, in_python_terms(error).ptr());
-        } catch (const ToleranceNotMet& error) {
-          PyErr_SetObject(not_met.ptr(), in_python_terms(error).ptr());
-        } catch (const Failure& error) {
-          PyErr_SetObject(PyExc_RuntimeError, in_python_terms(error).ptr());
-        } catch (const std::filesystem::filesystem_error& error) {
-          PyErr_SetObject(PyExc_OSError,
-                          py::make_tuple(error.code().value(), in_python_terms(Message(error.what()))).ptr());
-        }
-      });
+  py::register_local_exception_translator([](std::exception_ptr thrown) {
+    try {
+      std::rethrow_exception(std::move(thrown));
+    } catch (const FileError& error) {
+      PyErr_SetObject(PyExc_OSError, py::make_tuple(error.number(), in_python_terms(error)).ptr());
+    } catch (const Error& error) {
+      PyErr_SetObject(PyExc_ValueError, in_python_terms(error).ptr());
+    } catch (const ToleranceNotMet& error) {
+      PyErr_SetObject(not_met.ptr(), in_python_terms(error).ptr());
+    } catch (const Failure& error) {
+      PyErr_SetObject(PyExc_RuntimeError, in_python_terms(error).ptr());
+    } catch (const std::filesystem::filesystem_error& error) {
+      PyErr_SetObject(PyExc_OSError,
+                      py::make_tuple(error.code().value(), in_python_terms(Message(error.what()))).ptr());
+    }
+  });
 
   // Python passes each choice as its place in the enumeration.
   py::class_<Caller>(module, "Caller").def(py::init([](int solver, const py::object& warn, const py::object& progress) {

@@ -19,7 +19,8 @@ struct BlockJob {
 // formation factor.
 BlockTensor bounds_of(const Part& part, const BlockJob& job);
 
-// At least the peak memory of `bounds_of`, unless it takes a solver that needs more. It does that only if there is room.
+// At least the peak memory of `bounds_of`, unless it takes a solver that needs more. It does that only if there is
+// room.
 double bytes_needed(const LatticeShape& shape, const BlockJob& job, bool isotropic, double diagonal_contacts);
 
 } // namespace upscaling

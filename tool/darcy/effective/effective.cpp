@@ -183,7 +183,28 @@ private:
     context_.progress({"solves", done_ += done, planned_ += planned});
   }
 
+  // One cell is its own effective tensor.
+  BlockTensor of_one_cell(const Block& block) {
+    Point<3> own = grid_.at(block.cells.first);
+    if (own.hasNaN()) own.setZero();
+    const Tensor<3> tensor = own.asDiagonal();
+    const double most = own.head(grid_.dimension()).maxCoeff();
+    advance(2.0 * static_cast<double>(axes().size()));
+    return {tensor,
+            tensor,
+            tensor,
+            own,
+            (own.array() > 0).cast<double>(),
+            Point<3>::Zero(),
+            Point<3>::Constant(most),
+            most > 0 ? 1.0 : 0.0,
+            {},
+            block.halvings};
+  }
+
   BlockTensor solve(const Block& block) {
+    if (block.cells.count == Cell3{1, 1, 1} && job_.fields == nullptr) return of_one_cell(block);
+
     double reported = 0;
     BlockJob job = job_;
     job.on_progress = [&](double done) {

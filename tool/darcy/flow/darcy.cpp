@@ -92,7 +92,7 @@ Darcy::Darcy(Domain domain, Medium medium, DarcyOptions options, const Context& 
   check_description(description);
   const int dimension = description.dimension();
   const std::vector<std::string> left_out = left_out_of(description);
-  state_.reset(new State{std::move(description), context.solver, left_out, dimension, {}});
+  state_ = std::make_shared<State>(std::move(description), context.solver, left_out, dimension);
   state_->make = [own = state_.get()](Purpose purpose, const Context& caller) {
     return discretise(own->description, own->solver, purpose, caller);
   };

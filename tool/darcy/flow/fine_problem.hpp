@@ -79,6 +79,11 @@ struct Darcy::State {
   int dimension;
   std::function<AnyFineFlow(Purpose, const Context&)> make;
 
+  State(ProblemDescription given, Solver chosen, std::vector<std::string> not_applied, int dimensions,
+        std::function<AnyFineFlow(Purpose, const Context&)> maker = {})
+      : description(std::move(given)), solver(chosen), left_out(std::move(not_applied)), dimension(dimensions),
+        make(std::move(maker)) {}
+
   const AnyFineFlow& fine(const Context& context = {}, Purpose purpose = Purpose::solving) {
     const std::scoped_lock turn(lock);
     if (!made) made = make(purpose, context);

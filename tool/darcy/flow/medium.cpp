@@ -75,7 +75,7 @@ public:
         values[element] = value;
       }
     }
-    const std::vector<double> refined = inherited(values);
+    std::vector<double> refined = inherited(values);
     if (const auto missing = std::ranges::find(refined, 0); missing != refined.end())
       throw InputError("⟦medium⟧ gives no value for {} near {}; of physical {}s {}", mesh_name,
                        to_text(centroid(fine_.nodes, fine_.elements[missing - refined.begin()])), kind,

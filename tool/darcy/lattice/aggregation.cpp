@@ -25,7 +25,7 @@ template <class Real> struct Graph {
   std::vector<Real> ground{}; // links to nodes that are held, or were left out
 
   int size() const { return static_cast<int>(ground.size()); }
-  bool has(int) const { return true; }
+  bool has(int /*node*/) const { return true; }
   Real ground_of(int node) const { return ground[node]; }
   template <class Visit> void for_links(int node, const Visit& visit) const {
     for (int k = starts[node]; k < starts[node + 1]; ++k) visit(links[k].to, links[k].conductance);
@@ -39,7 +39,7 @@ template <class Real> struct LatticeGraph {
 
   int size() const { return smoother.network.size(); }
   bool has(int node) const { return smoother.inverse[node] > 0; }
-  Real ground_of(int) const { return 0; }
+  Real ground_of(int /*node*/) const { return 0; }
   template <class Visit> void for_links(int node, const Visit& visit) const {
     smoother.network.for_links(node, [&](int other, auto conductance) {
       visit(own_node.empty() ? other : own_node[other], static_cast<Real>(conductance));

@@ -5,6 +5,7 @@
 
 #include <bit>
 #include <deque>
+#include <optional>
 
 namespace upscaling {
 
@@ -58,19 +59,20 @@ private:
     const int strength = class_of(conductance);
     if (state_[node] > unseen || strength >= state_[node]) return;
     state_[node] = static_cast<std::uint8_t>(strength);
-    queues_[strength].push_back(node);
+    if (!queues_[strength]) queues_[strength].emplace();
+    queues_[strength]->push_back(node);
     best_ = std::min(best_, strength);
   }
 
   int strongest() {
-    while (best_ < classes && queues_[best_].empty()) ++best_;
+    while (best_ < classes && (!queues_[best_] || queues_[best_]->empty())) ++best_;
     return best_;
   }
 
   void grow(int weakest) {
     while (strongest() <= weakest) {
-      const int node = queues_[best_].front();
-      queues_[best_].pop_front();
+      const int node = queues_[best_]->front();
+      queues_[best_]->pop_front();
       if (state_[node] == reached) continue;
       double most = 0;
       std::uint8_t place = 0;
@@ -91,7 +93,7 @@ private:
   DrainageTree& tree_;
   const Network<Real>& network_;
   SiteArray<std::uint8_t> state_;
-  std::vector<std::deque<int>> queues_{classes};
+  std::array<std::optional<std::deque<int>>, classes> queues_; // an empty deque would allocate, which tiny blocks feel
   int best_ = classes;
 };
 

@@ -5,14 +5,14 @@ namespace {
 
 // The step of a potential over the links below a row of sites.
 template <class Real>
-void drops(const Network<Real>& network, const SiteArray<double>& correction, int driven, int axis, const Cell3& row,
+void drops(const Network<Real>& network, const SiteArray<double>& correction, int driven, int along, const Cell3& row,
            SiteArray<double>& result) {
   const Layout& layout = network.layout;
   const int count = layout.count[0];
   const int upper = layout.entry(row);
-  result = correction.segment(upper, count) - correction.segment(upper - layout.stride[axis], count);
-  if (axis == driven && axis == 0) result += row_of(network.steps[0].data(), count);
-  if (axis == driven && axis > 0) result += network.steps[axis][row[axis]];
+  result = correction.segment(upper, count) - correction.segment(upper - layout.stride[along], count);
+  if (along == driven && along == 0) result += row_of(network.steps[0].data(), count);
+  if (along == driven && along > 0) result += network.steps[along][row[along]];
 }
 
 double drop(const ExtraLink& link, const SiteArray<double>& correction, int driven) {
@@ -22,7 +22,9 @@ double drop(const ExtraLink& link, const SiteArray<double>& correction, int driv
 } // namespace
 
 template <class Real> void Network<Real>::set_extra_links(std::vector<ExtraLink> list) {
-  std::ranges::stable_sort(list, {}, [](const ExtraLink& link) { return std::pair(link.from, link.to); });
+  std::stable_sort(list.begin(), list.end(), [](const ExtraLink& a, const ExtraLink& b) {
+    return std::pair(a.from, a.to) < std::pair(b.from, b.to);
+  });
   for (const ExtraLink& link : list) {
     if (!extra_links.empty() && extra_links.back().from == link.from && extra_links.back().to == link.to)
       extra_links.back().conductance += link.conductance;

@@ -18,12 +18,9 @@ Darcy problem_of(const ModelFacts& facts, std::optional<std::vector<Boundary>> b
   for (const std::string_view item :
        facts.labels.contains("left_out") ? split(facts.labels.at("left_out"), '\n') : std::vector<std::string_view>())
     left_out.emplace_back(item);
-  return Darcy(std::shared_ptr<Darcy::State>(
-      new Darcy::State{{{}, {facts.labels.at("medium"), Field()}, {std::move(boundary)}},
-                       Solver::automatic,
-                       left_out,
-                       dimension,
-                       [make = std::move(make)](Purpose, const Context&) { return make(); }}));
+  return Darcy(std::make_shared<Darcy::State>(
+      ProblemDescription{{}, {facts.labels.at("medium"), Field()}, {std::move(boundary)}}, Solver::automatic, left_out,
+      dimension, [make = std::move(make)](Purpose, const Context&) { return make(); }));
 }
 
 void solve_by(const PaperModel& model, const FlowProblem<2>& problem, const Drive& drive, Solution& solution,

@@ -112,7 +112,7 @@ Volume read_hdf5(const Path& path, const std::string& chosen) {
 
   const Handle type(H5Tget_native_type(Handle(H5Dget_type(dataset)), H5T_DIR_ASCEND));
   const char kind = H5Tget_class(type) == H5T_FLOAT ? 'f' : (H5Tget_sign(type) == H5T_SGN_2 ? 'i' : 'u');
-  double size = static_cast<double>(H5Tget_size(type));
+  auto size = static_cast<double>(H5Tget_size(type));
   for (const std::size_t length : shape) size *= static_cast<double>(length);
   check_memory(name, size, "take a part of it");
   const auto bytes = std::make_shared<std::string>(static_cast<std::size_t>(size), 0);

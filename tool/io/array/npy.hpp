@@ -11,7 +11,7 @@ namespace upscaling {
 inline constexpr std::string_view npy_magic = "\x93NUMPY";
 
 // Floats, integers and booleans of either byte order, with one to four axes, where they lie.
-ArrayView npy_view(const std::string& name, const Bytes& bytes);
+ArrayView npy_view(const std::string& name, const Bytes& file);
 
 struct NpyArray {
   std::vector<std::size_t> shape;

@@ -178,7 +178,7 @@ bool DeckGrid::add_fault_face(const std::vector<std::string>& items) {
 // A name that ends in * stands for all that start so.
 bool DeckGrid::multiply_faults(const std::vector<std::string>& items) {
   const double factor = items.size() < 2 || items[1].empty() ? 1 : parse_number(items[1]).value_or(-1);
-  if (!(factor >= 0 && factor <= 1e30)) return false;
+  if (!(factor >= 0) || factor > 1e30) return false;
   const std::string_view pattern = trim(items[0]);
   bool found = false;
   for (auto& [name, fault] : contents.faults) {

@@ -21,7 +21,7 @@ void check_factors(const Contents& deck, const Volume& volume) {
   for (const auto& [keyword, values] : deck.arrays)
     for (std::size_t cell = 0; (keyword == "ntg" || keyword.find("mult") != std::string::npos) && cell < values.size();
          ++cell)
-      if (!volume.inactive[cell] && !(values[cell] >= 0 && values[cell] <= 1e30))
+      if (!volume.inactive[cell] && (!(values[cell] >= 0) || values[cell] > 1e30))
         throw InputError("{}: {} is {} in cell {}, but must lie between 0 and 1e30", deck.name,
                          upper_case(keyword.substr(keyword.find(' ') + 1)), values[cell], cell + 1);
 }
@@ -149,7 +149,7 @@ void reverse_rows(Volume& volume, Reservoir& reservoir) {
   reverse_axis(volume, 1);
   volume.row_order = "COORD has the first row at the highest y";
   const std::size_t row = volume.cells[0];
-  for (std::vector<double>* values : {&reservoir.net_to_gross, &reservoir.porosity, &reservoir.multipliers[0],
+  for (std::vector<double>* values : {&reservoir.net_to_gross, &reservoir.porosity, reservoir.multipliers.data(),
                                       &reservoir.multipliers[1], &reservoir.multipliers[2]}) {
     // There is one face fewer than there are cells.
     const std::size_t rows = volume.cells[1] - (values == &reservoir.multipliers[1] ? 1 : 0);

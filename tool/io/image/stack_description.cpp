@@ -72,7 +72,7 @@ StackDescription from_ome(const std::string& name, std::string_view text, bool c
 
 StackDescription from_tifffile(const std::string& name, std::string_view text, bool coloured) {
   std::vector<std::string_view> shape = split(between(text.substr(text.find("\"shape\"")), "[", "]"), ',');
-  const std::string axes = lower_case(between(text, "\"axes\": \"", "\""));
+  const std::string axes = lower_case(between(text, R"("axes": ")", "\""));
   if (shape.size() > 2 && (coloured || (trim(shape.back()) == "1" && axes.ends_with('s')))) shape.pop_back();
   StackDescription stack{1};
   for (std::size_t axis = 0; axis + 2 < shape.size(); ++axis) {

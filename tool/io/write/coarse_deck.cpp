@@ -94,7 +94,8 @@ double face_multiplier(const Grid& grid, const std::array<CellBox, 2>& boxes,
   const double resistance =
       (length_of(grid, boxes[0], axis) / permeabilities[0] + length_of(grid, boxes[1], axis) / permeabilities[1]) / 2 /
       area_of(grid, face, axis);
-  if (std::isinf(resistance)) return 1; // nothing flows anyway
+  if (std::isinf(resistance)) return 1;                        // nothing flows anyway
+  if (plain == 0 && !grid.volume().left_out.empty()) return 1; // what was left out may join them
   if (multiplied == 0) return 0;
   return resistance /
          std::max(resistance + (1 / multiplied - 1 / plain), resistance * std::min(plain / multiplied, 1.0));

@@ -139,7 +139,7 @@ Labels study_all_methods(Output& output, const Darcy::State& given, const StudyO
   const auto make = [&](Purpose, const Context&) -> AnyFineFlow {
     return zero_all_round(fine, nested.problem->coefficient(), nested.grid, given.solver);
   };
-  const Darcy darcy(std::shared_ptr<Darcy::State>(new Darcy::State{{}, given.solver, given.left_out, 2, make}));
+  const Darcy darcy(std::make_shared<Darcy::State>(ProblemDescription(), given.solver, given.left_out, 2, make));
   const StudiedLoad<2> load(darcy, options, context);
   const Study study(*nested.problem, schemes_of(nested.methods()), {}, load.at_nodes(), OnFailure::note);
   const CoarseLevel<2> level(*nested.problem, nested.coarse_level);

@@ -1,0 +1,1 @@
+<?xml version="1.0"?><OME><Image><Pixels SizeX="2" SizeY="2" SizeZ="3" SizeC="1" SizeT="1" PhysicalSizeX="0.5" PhysicalSizeZ="2" PhysicalSizeZUnit="nm"></Pixels></Image></OME>
