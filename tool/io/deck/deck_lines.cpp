@@ -26,9 +26,10 @@ DeckLine split_line(std::string_view text) {
     std::string_view word = text.substr(0, text.find_first_of(" \t,"));
     word = word.substr(0, word.find("--"));
     // A '/' inside a path is part of it, if another closes the record.
+    const std::string_view head = word.substr(0, word.find('/'));
     const bool path = word.find('/') + 1 < word.size() && text.find('/', word.size()) != std::string_view::npos &&
-                      !parse_number(word.substr(0, word.find('/')).substr(word.find('*') + 1));
-    if (!path) word = word.substr(0, word.find('/'));
+                      !parse_number(head.substr(head.find('*') + 1)) && !head.ends_with('*');
+    if (!path) word = head;
     if (!word.empty()) line.words.push_back(word);
     text.remove_prefix(std::max<std::size_t>(word.size(), 1));
   }
