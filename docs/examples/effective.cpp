@@ -11,7 +11,7 @@ int main() try {
     if (cell % 8 < 4 && cell / 8 % 8 < 4 && cell / 64 < 4) values[cell] = 10;
   const Grid grid(values, {8, 8, 8}); // or read_grid("scan.tif"), from upscaling/io.hpp
 
-  const BlockTensors found = effective(grid, {.conditions = CellProblem::periodic, .tolerance = 0.01});
+  const BlockTensors found = effective(grid, {.conditions = CellProblem::periodic, .tolerance = 0.03});
   const BlockTensor& whole = found.blocks.front();
   std::cout << "K_xx is about " << whole.estimate(0, 0) << ", and lies between " << whole.lower(0, 0) << " and "
             << whole.upper(0, 0) << '\n';

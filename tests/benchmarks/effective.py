@@ -41,9 +41,9 @@ def run(line, before=(), threads=1):
     return seconds, 1024 * int(Path("peak").read_text()), json.loads(Path("r.json").read_text())["values"]
 
 
-def take_turns(*pieces, rounds=3):
+def take_turns(*pieces, rounds=0):
     """For each piece its median seconds, and the rest of what its last run gave."""
-    runs = [[piece() for piece in pieces] for _ in range(rounds)]
+    runs = [[piece() for piece in pieces] for _ in range(rounds or OPTIONS.rounds)]
     return [(statistics.median(each[0] for each in column), *column[-1][1:]) for column in zip(*runs, strict=True)]
 
 
@@ -147,13 +147,13 @@ def estimates():
         ("a checkerboard of contrast 100 (Dykhne)", board, 10),
     ]
     cases += [
-        (f"pores 32³, {share:.0%} conducts, smoothed over {sigma}", scan(32, share, sigma), 8)
+        (f"pores 32³, {share:.0%} conducts, smoothed over {sigma}", scan(32, share, sigma), 4)
         for share, sigma in [(0.4, 3), (0.4, 1), (0.25, 1)]
     ]
-    cases += [("two phases 32³ of contrast 100, smoothed over 1", 1 + 99 * scan(32, 0.3, 1), 8)]
-    cases += [("independent voxels 24³, log-normal with σ = 2", random.lognormal(0, 2, (24,) * 3), 8)]
-    cases += [("independent voxels 24³, 40% conduct", random.random((24,) * 3) < 0.4, 8)]
-    cases += [("independent voxels 24³, 20% at contrast 10⁴", np.where(random.random((24,) * 3) < 0.2, 1e4, 1), 8)]
+    cases += [("two phases 32³ of contrast 100, smoothed over 1", 1 + 99.0 * scan(32, 0.3, 1), 4)]
+    cases += [("independent voxels 24³, log-normal with σ = 2", random.lognormal(0, 2, (24,) * 3), 4)]
+    cases += [("independent voxels 24³, 40% conduct", random.random((24,) * 3) < 0.4, 4)]
+    cases += [("independent voxels 24³, 20% at contrast 10⁴", np.where(random.random((24,) * 3) < 0.2, 1e4, 1), 4)]
     for name, image, reference in cases:
         options = {"axes": "x", "conditions": "periodic" if image.ndim == 2 else "fixed"}
         found, exact, bracket = mu.effective(image, **options), reference, "exact"
@@ -180,6 +180,7 @@ parser.add_argument(
     "--taufactor", nargs=2, type=lambda name: Path(name).absolute(), help="a Python with PyTorch, and a checkout"
 )
 parser.add_argument("--only", nargs="+", help="names of this file's functions")
+parser.add_argument("--rounds", type=int, default=3)
 OPTIONS = parser.parse_args()
 with tempfile.TemporaryDirectory() as scratch:
     os.chdir(scratch)
