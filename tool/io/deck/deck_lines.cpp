@@ -91,50 +91,43 @@ void DeckLines::include(const Path& path) {
   names_.push_back(path.string());
 }
 
-DeckLine DeckLines::next_of_record(std::string_view keyword, const std::string& start) {
-  std::optional<DeckLine> line = next();
-  if (!line) throw InputError("{}: {} is not closed by a '/'; is the file cut short?", start, keyword);
-  return std::move(*line);
+template <class Visit> void DeckLines::for_words_of_record(std::string_view keyword, const Visit& visit) {
+  const std::string start = where();
+  while (const std::optional<DeckLine> line = next()) {
+    std::ranges::for_each(line->words, visit);
+    if (line->closed) return;
+  }
+  throw InputError("{}: {} is not closed by a '/'; is the file cut short?", start, keyword);
 }
 
 std::vector<std::string> DeckLines::record(std::string_view keyword) {
   std::vector<std::string> items;
-  const std::string start = where();
-  for (bool closed = false; !closed;) {
-    const DeckLine line = next_of_record(keyword, start);
-    closed = line.closed;
-    for (const std::string_view word : line.words) {
-      const std::size_t star = word.find('*');
-      const std::optional<std::size_t> count = star == 0 ? 1 : parse_count(word.substr(0, star));
-      if (star == std::string_view::npos || !count)
-        items.emplace_back(word);
-      else
-        items.insert(items.end(), std::min<std::size_t>(*count, 100), std::string(word.substr(star + 1)));
-    }
-  }
+  for_words_of_record(keyword, [&](std::string_view word) {
+    const std::size_t star = word.find('*');
+    const std::optional<std::size_t> count = star == 0 ? 1 : parse_count(word.substr(0, star));
+    if (star == std::string_view::npos || !count)
+      items.emplace_back(word);
+    else
+      items.insert(items.end(), std::min<std::size_t>(*count, 100), std::string(word.substr(star + 1)));
+  });
   return items;
 }
 
 std::vector<Run> DeckLines::numbers(std::string_view keyword) {
   std::vector<Run> runs;
   std::size_t total = 0;
-  const std::string start = where();
-  for (bool closed = false; !closed;) {
-    const DeckLine line = next_of_record(keyword, start);
-    closed = line.closed;
-    for (const std::string_view word : line.words) {
-      const std::size_t star = word.find('*');
-      const std::size_t count = star == std::string_view::npos ? 1 : parse_count(word.substr(0, star)).value_or(0);
-      const bool is_default = star + 1 == word.size() && star != std::string_view::npos;
-      const std::optional<double> value = is_default ? 0 : parse_number(word.substr(star + 1));
-      if (count == 0 || !value)
-        throw InputError("{}: in {}, {} is neither a number nor COUNT*VALUE", where(), keyword, excerpt(word));
-      if (count > max_run_values - total)
-        throw InputError("{}: {} goes beyond the limit of {} cells", where(), excerpt(word), max_grid_cells);
-      total += count;
-      runs.push_back({count, *value, file_, line_, is_default});
-    }
-  }
+  for_words_of_record(keyword, [&](std::string_view word) {
+    const std::size_t star = word.find('*');
+    const std::size_t count = star == std::string_view::npos ? 1 : parse_count(word.substr(0, star)).value_or(0);
+    const bool is_default = star + 1 == word.size() && star != std::string_view::npos;
+    const std::optional<double> value = is_default ? 0 : parse_number(word.substr(star + 1));
+    if (count == 0 || !value)
+      throw InputError("{}: in {}, {} is neither a number nor COUNT*VALUE", where(), keyword, excerpt(word));
+    if (count > max_run_values - total)
+      throw InputError("{}: {} goes beyond the limit of {} cells", where(), excerpt(word), max_grid_cells);
+    total += count;
+    runs.push_back({count, *value, file_, line_, is_default});
+  });
   return runs;
 }
 

@@ -53,7 +53,7 @@ private:
   };
   std::string where(std::uint32_t file, std::uint32_t line) const;
   std::optional<std::string_view> next_raw();
-  DeckLine next_of_record(std::string_view keyword, const std::string& start);
+  template <class Visit> void for_words_of_record(std::string_view keyword, const Visit& visit);
 
   std::vector<std::string> names_;
   std::deque<std::string> texts_; // of the included files
