@@ -22,8 +22,8 @@ SOURCES = $(shell find lib experiments tool tests docs -name '*.cpp' -o -name '*
 RUFF = .ci/conda-env build-conda/ruff ruff=0.16 && RUFF_NO_CACHE=true build-conda/ruff/bin/ruff
 
 .NOTPARALLEL:
-.PHONY: all experiments reproduce-all verify-figures update-references $(EXPERIMENTS) upscale python test test-package test-sanitized \
-        lint format fuzz bench bench-3d bench-effective deb clean
+.PHONY: all experiments reproduce-all verify-figures update-references $(EXPERIMENTS) upscale python test test-package \
+        sanitized test-sanitized lint format fuzz bench bench-3d bench-effective deb clean
 
 all:
 	$(call build,build,tool,$(call parts,ON,ON,OFF),programs)
@@ -56,18 +56,20 @@ test:
 	@$(CTEST) build --label-exclude package
 
 test-package:
-	$(call build,build,tool python test package,$(call parts,ON,ON,ON,ON),programs)
+	$(call build,build,tool python test package clang,$(call parts,ON,ON,ON,ON),programs)
 	@.ci/conda-env build-conda/wheel python=3.12 'numpy>=2' scipy matplotlib-base pytest pip pybind11 scikit-build-core
-	@$(CTEST) build --label-regex package
+	@UNOPTIMISED_CXX=$(call clang,clang++) $(CTEST) build --label-regex package
 
-test-sanitized:
+sanitized:
 	$(call build,build-sanitized,tool python test,$(call parts,ON,ON,ON) -DUPSCALING_SANITIZE=ON \
 	  -DCMAKE_BUILD_TYPE=None,programs unit_tests)
+
+test-sanitized: sanitized
 	@$(CTEST) build-sanitized --label-exclude package
 
 lint:
 	$(call build,build-lint,tool python test lint,$(call parts,ON,ON,ON,ON) -DUPSCALING_BENCHMARKS=ON -DCMAKE_EXPORT_COMPILE_COMMANDS=ON \
-	  -DCMAKE_UNITY_BUILD_BATCH_SIZE=0 -DCMAKE_DISABLE_PRECOMPILE_HEADERS=ON,commit_header)
+	  -DUPSCALING_WERROR=ON -DCMAKE_UNITY_BUILD_BATCH_SIZE=0 -DCMAKE_DISABLE_PRECOMPILE_HEADERS=ON,commit_header)
 	@$(call clang,clang-format) --dry-run --Werror $(SOURCES)
 	@$(RUFF) format --check
 	@$(RUFF) check
@@ -81,7 +83,7 @@ format:
 	@$(RUFF) format
 
 fuzz:
-	$(call build,build-fuzz,tool fuzz,-DCMAKE_CXX_COMPILER=$(call clang,clang++) \
+	$(call build,build-fuzz,tool clang,-DCMAKE_CXX_COMPILER=$(call clang,clang++) \
 	  -DUPSCALING_FUZZ=ON -DUPSCALING_SANITIZE=ON \
 	  -DCMAKE_BUILD_TYPE=None,fuzz_readers)
 	@mkdir -p build-fuzz/corpus

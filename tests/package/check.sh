@@ -7,7 +7,9 @@ scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 cd "$scratch"
 
+# The routes that start from the sources compile them all, and so do not optimise. Clang is twice as fast at that.
 commit_a_copy() {
+  export CXX="${UNOPTIMISED_CXX:-c++}"
   git init --quiet repository
   (cd "$source" && cp -R CMakeLists.txt pyproject.toml README.md LICENSE CITATION.cff lib experiments tool "$scratch/repository")
   git -C repository add .
@@ -29,13 +31,11 @@ configure_examples() {
 
 try_examples() {
   cmake --build example --parallel 2
-
   example/core | grep '^225 unknowns, energy error 0\.0'
   example/effective | grep 'K_xx is about 1\.3'
   example/wells | grep 'estimated error of'
 }
 
-# The wheel is built without optimising, which halves the time.
 try_wheel() {
   python=$source/build-conda/wheel/bin/python
   "$python" -m pip install --no-index --no-deps --no-build-isolation --target site -C cmake.build-type=None "$@"
@@ -68,7 +68,6 @@ fetch)
   commit_a_copy
   configure_examples "-DREPOSITORY=file://$scratch/repository" "-DCOMMIT=$(git -C repository rev-parse HEAD)"
   try_examples
-
   ;;
 pip)
   commit_a_copy
