@@ -13,6 +13,9 @@ target_link_options(upscaling_python PRIVATE LINKER:--exclude-libs,ALL)
 set(package ${PROJECT_BINARY_DIR}/python/metric_upscaling)
 set_target_properties(upscaling_python PROPERTIES OUTPUT_NAME _native LIBRARY_OUTPUT_DIRECTORY ${package} DEFINE_SYMBOL ""
   CXX_VISIBILITY_PRESET hidden INSTALL_RPATH_USE_LINK_PATH ON)
+if(CMAKE_CXX_COMPILER_ID MATCHES Clang) # it refuses headers that were precompiled with another visibility
+  set_target_properties(upscaling_python PROPERTIES DISABLE_PRECOMPILE_HEADERS ON)
+endif()
 add_dependencies(upscaling_python upscaling_helpers)
 
 file(GLOB layer CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/metric_upscaling metric_upscaling/*.py* metric_upscaling/py.typed)
