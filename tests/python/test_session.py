@@ -1,6 +1,7 @@
 """What the module does to the interpreter around it, and the examples of the docs."""
 
 import os
+import pickle
 import signal
 import subprocess
 import sys
@@ -69,6 +70,16 @@ def test_each_result_prints_and_plots():
         assert result.plot().has_data()
     for result in [*results, flow, flow.reduce(), problem.level(1).operator("lod")]:
         assert "object at" not in repr(result)
+
+
+def test_a_tensor_can_come_back_from_another_process(tmp_path):
+    found = mu.effective(np.random.default_rng(8).lognormal(size=(6, 8)), blocks=(2, 3))
+    copy = pickle.loads(pickle.dumps(found))
+    assert np.array_equal(copy.upper, found.upper, equal_nan=True) and repr(copy) == repr(found)
+    assert copy.plot().has_data()
+    found.write(tmp_path / "k.csv")
+    with pytest.raises(ValueError, match="from the original"):
+        copy.write(tmp_path / "k.csv")
 
 
 @pytest.mark.parametrize(

@@ -26,10 +26,14 @@ class EffectiveTensor(Shown):
     potential, flux      with fields=True, by axis: (NZ, NY, NX) and (NZ, NY, NX, 3), for a mean gradient of 1
     meets_tolerance      False if a tolerance was given and could not be met
     left_out             what in the input bears on the answer, but is not applied
+
+    It can be pickled, as a pool of processes does. The copy has all of these, but not the grid, so it cannot write.
     """
 
     def __init__(self, native: _native.BlockTensors, grid: Grid, by_block: bool, fields: bool) -> None:
-        self._native, self._grid = native, grid
+        self._native: _native.BlockTensors | None = native
+        self._axes, self._has_multipliers = native.axes, native.has_multipliers
+        self._lines = [at[cuts] for at, cuts in zip(grid.lines, native.cuts, strict=False)]
         self._blocks = tuple(len(cuts) - 1 for cuts in reversed(native.cuts)) if by_block else ()
         arrays = native.arrays()
 
@@ -55,22 +59,28 @@ class EffectiveTensor(Shown):
             axis: np.stack([native.field(k, part) for part in (1, 2, 3)], axis=-1) for axis, k in kept.items()
         }
 
+    def __getstate__(self) -> dict[str, Any]:
+        return self.__dict__ | {"_native": None}
+
+    def _original(self) -> _native.BlockTensors:
+        if self._native is None:
+            raise ValueError("a pickled or copied result lacks its grid; write the files from the original")
+        return self._native
+
     def write(self, path: FileName, bound: Literal["lower", "estimate", "upper"] = "lower") -> None:
         """Write a .grdecl or .npy, which holds `bound`; or a .csv or .vtu, which holds all."""
-        self._native.write(file_name(path), choice("bound", bound, ("lower", "estimate", "upper")), caller())
+        self._original().write(file_name(path), choice("bound", bound, ("lower", "estimate", "upper")), caller())
 
     def write_fields(self, path: FileName) -> None:
         """Write the potential and the flux as .npy, .vti or .png."""
-        self._native.write_fields(file_name(path), caller())
+        self._original().write_fields(file_name(path), caller())
 
     def plot(self, ax: Any = None) -> Any:
         """Draw the estimates with their bounds, or a map of the blocks' first one. Returns matplotlib's axes."""
-        axes = self._native.axes
+        axes = self._axes
         if self._blocks:
-            lines = [at[cuts] for at, cuts in zip(self._grid.lines, self._native.cuts, strict=False)]
-            return draw_grid(
-                ax, f"The estimate of {'xyz'[axes[0]] * 2}", lines, self.estimate[..., axes[0], axes[0]], log=True
-            )
+            title = f"The estimate of {'xyz'[axes[0]] * 2}"
+            return draw_grid(ax, title, self._lines, self.estimate[..., axes[0], axes[0]], log=True)
         low, middle, high = (tensor[axes, axes] for tensor in (self.lower, self.estimate, self.upper))
         ax = axes_to_draw_on(ax, "The estimate, with its bounds")
         ax.errorbar(
@@ -84,14 +94,14 @@ class EffectiveTensor(Shown):
             return f"{values.min():.4g} to {values.max():.4g}" if self._blocks else f"{values:.6g}"
 
         rows = [["entry", "estimate", "lower", "upper", "tortuosity"]]
-        axes = self._native.axes
+        axes = self._axes
         for i, j in [(i, i) for i in axes] + [
             (i, j) for i in axes for j in axes if i < j and self.upper[..., i, j].any()
         ]:
             entries = [text(tensor[..., i, j]) for tensor in (self.estimate, self.lower, self.upper)]
             rows.append(["xyz"[i] + "xyz"[j], *entries, text(self.tortuosity[..., i]) if i == j else ""])
         notes = left_out_notes(self.left_out)
-        if self._native.has_multipliers:
+        if self._has_multipliers:
             notes.append("Only the lower value applies the deck's multipliers, so it is also the estimate.")
         if not self.meets_tolerance:
             notes.append("The tolerance is not met.")
