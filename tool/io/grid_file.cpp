@@ -26,8 +26,8 @@ Grid read_grid(const Path& path, const GridOptions& options, const ReadOptions& 
   settings.has_spacing = !options.spacing.empty();
   Grid grid(path.string(), open_volume(path, reading.cells, settings), options);
   const Volume& volume = grid.volume();
-  for (const std::vector<std::string>* list : {&volume.warnings, &volume.left_out})
-    for (const std::string& text : *list) context.warn(text);
+  for (const std::string& text : volume.warnings) context.warn(text);
+  for (const std::string& text : volume.left_out) context.warn("answers will leave out: " + text);
   if (options.flip && !grid.is_flipped())
     context.warn(fmt::format("{}: ⟦flip⟧ changes nothing, because {}", grid.name(), volume.row_order));
   if (!grid.is_flipped() && !volume.unless_flipped.empty()) context.warn(volume.unless_flipped);
