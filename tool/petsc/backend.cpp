@@ -75,10 +75,36 @@ private:
   std::array<std::array<int, 2>, 3> neighbours_{};
 };
 
+// Sets a variable of the environment for a while, unless the user has.
+class DefaultVariable {
+public:
+  DefaultVariable(const char* name, const char* value) : name_(std::getenv(name) == nullptr ? name : nullptr) {
+    setenv(name, value, 0);
+  }
+  ~DefaultVariable() {
+    if (name_ != nullptr) unsetenv(name_);
+  }
+  DefaultVariable(const DefaultVariable&) = delete;
+  DefaultVariable& operator=(const DefaultVariable&) = delete;
+
+private:
+  const char* name_;
+};
+
+// As far as Open MPI's launcher, or the lack of any, tells before MPI has started.
+bool is_on_one_machine() {
+  const char* const all = std::getenv("OMPI_COMM_WORLD_SIZE");
+  const char* const here = std::getenv("OMPI_COMM_WORLD_LOCAL_SIZE");
+  if (all == nullptr) return std::getenv("PMIX_RANK") == nullptr && std::getenv("PMI_RANK") == nullptr;
+  return here != nullptr && std::string_view(all) == here;
+}
+
 class Backend : public PetscBackend {
 public:
   Backend() {
-    setenv("OMPI_MCA_ess_singleton_isolated", "1", 0); // without mpirun, Open MPI then starts no daemon
+    const DefaultVariable no_daemon("OMPI_MCA_ess_singleton_isolated", "1"); // which it would start without mpirun
+    std::optional<DefaultVariable> no_network; // looking for one takes a quarter of a second
+    if (is_on_one_machine()) no_network.emplace("OMPI_MCA_pml", "ob1");
     PETSC_MPI_THREAD_REQUIRED = MPI_THREAD_SERIALIZED;
     // -skip_petscrc counts only among the arguments, which PETSc keeps pointers to.
     static std::array<std::string, 3> words{"upscale", "-skip_petscrc", "-no_signal_handler"};
