@@ -9,5 +9,5 @@ jobs:
     timeout-minutes: 90
     steps:
       - uses: actions/checkout@v4
-      - uses: mamba-org/setup-micromamba@v2 # for ruff, and for the test of the wheel
+      - uses: mamba-org/setup-micromamba@v2 # for clang-tidy and ruff, and for the test of the wheel
       - run: .ci/run
