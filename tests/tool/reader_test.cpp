@@ -92,6 +92,8 @@ TEST_CASE("a table with two readings is refused and both are named") {
   CHECK(grid_from(counted, {.reading = {.skip_columns = 1}}).cells() == Cell3{2, 3, 1});
   CHECK_THROWS_WITH(grid_from("7 2\n4 5\n\n9 3\n8 1\n"), says("`cells = 2,2,2") && says("`cells = 2,4"));
   CHECK(grid_from("Layer 1\n7 2\n4 5\nLayer 2\n9 3\n8 1\n").cells() == Cell3{2, 2, 2});
+  CHECK(grid_from("7 2\n4 5\n# end of the layer\n").cells() == Cell3{2, 2, 1});
+  CHECK_THROWS_WITH(grid_from("Layer 1\n7 2\n4 5\nLayer 2\n9 3\n"), says("line 5") && says("number of rows"));
   for (const char* title : {"scale 0.001\n", "# multiply by 1e-3\n", "nodata = -999\n", "units: 1e-15 m2\n", "x10^-3\n",
                             "K (x 1e-3)\n", "# Faktor 0.001\n", "# -999 marks no data\n"})
     CHECK_THROWS_WITH(grid_from(std::string(title) + "7 2 3\n4 5 9\n"), says("line 1") && says("`transform"));

@@ -69,7 +69,7 @@ Extents shape_of(const NumberTable& table) {
   bool stacked = layers > 1 && rows % layers == 0 && (rows / layers > 1 || table.breaks_name_layers);
   for (std::size_t k = 0; stacked && k < table.breaks.size(); ++k)
     stacked = table.breaks[k] == (k + 1) * (rows / layers);
-  if (!stacked && table.breaks_name_layers)
+  if (!stacked && layers > 1 && table.breaks_name_layers)
     throw InputError("{}: line {} starts a layer, but the layers differ in their number of rows", table.name,
                      table.lines[table.breaks.at(0)].number);
   if (stacked && !table.breaks_name_layers)
