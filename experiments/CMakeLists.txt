@@ -12,15 +12,17 @@ file(CONFIGURE OUTPUT suite.hpp CONTENT
   "#define UPSCALING_REFERENCES \"${references_from_programs}\"\n#define UPSCALING_EXPERIMENT_NAMES \"${quoted_names}\"\n")
 
 # The experiments take the methods apart, so they may use the library's private headers.
-file(GLOB sources CONFIGURE_DEPENDS run_and_check/*.cpp verdicts/*.cpp reconstruction/*.cpp theory/*.cpp report/*.cpp)
+file(GLOB sources CONFIGURE_DEPENDS run_and_check/*.cpp verdicts/*.cpp reconstruction/*.cpp theory/*.cpp write_up/*.cpp)
 list(FILTER sources EXCLUDE REGEX "rings.cpp$") # it needs Gmsh
 add_library(upscaling_suite STATIC ${sources})
-target_include_directories(upscaling_suite PUBLIC . ${PROJECT_SOURCE_DIR}/lib/src ${CMAKE_CURRENT_BINARY_DIR})
-upscaling_uses_output(upscaling_suite)
-target_link_libraries(upscaling_suite PUBLIC metric_upscaling::benchmark upscaling_output CLI11::CLI11 nlohmann_json::nlohmann_json)
+target_include_directories(upscaling_suite PUBLIC . ${PROJECT_SOURCE_DIR}/lib/core/src ${CMAKE_CURRENT_BINARY_DIR})
+upscaling_uses(upscaling_suite)
+target_link_libraries(upscaling_suite PUBLIC metric_upscaling::benchmark upscaling_report upscaling_support CLI11::CLI11)
 
+add_custom_target(experiments)
 foreach(name ${experiment_names} reproduce)
   upscaling_program(${name} ${name}.cpp upscaling_suite)
+  add_dependencies(experiments ${name})
 endforeach()
 target_sources(inversion PRIVATE theory/rings.cpp)
 target_link_libraries(inversion PRIVATE upscaling_gmsh)

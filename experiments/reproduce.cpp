@@ -1,13 +1,13 @@
 // Runs the experiments, even if one fails, and writes the report. It can also verify the committed figures, or store
 // new reference values.
-#include "output/command_line.hpp"
-#include "output/process.hpp"
-#include "output/table.hpp"
-#include "report/report.hpp"
-#include "report/staleness.hpp"
+#include "report/table.hpp"
 #include "run_and_check/comparator.hpp"
 #include "run_and_check/options.hpp"
+#include "support/command_line.hpp"
+#include "support/process.hpp"
 #include "upscaling/parallel.hpp"
+#include "write_up/report.hpp"
+#include "write_up/staleness.hpp"
 
 #include <atomic>
 

@@ -32,7 +32,7 @@ void draw_sweep(Experiment& run, const Study& study, const Case& example, const 
   const Values sweep = study.sweep(levels, Conditioning::measure);
   for (const std::string group : {"sweep/", "rate/"})
     run.record(with_prefix(group + example.name + '/', under_prefix(group, sweep)));
-  SweepCharts charts(study, methods, levels, sweep);
+  SweepCharts charts(study.problem().space().hierarchy(), methods, levels, sweep);
   charts.compare(run.parameters().coarse_level, under_prefix(example.name + '/', run.published()), draws);
   Chart conditions = charts.condition_numbers();
   Series scaled{"splines, scaled", {colour::red, 14, 2}};

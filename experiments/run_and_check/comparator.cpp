@@ -34,11 +34,11 @@ void compare(std::string_view kind, const Map& stored, const Map& found, std::ve
 
 } // namespace
 
-bool Tolerance::accepts(double stored, double found) const {
+bool Allowance::accepts(double stored, double found) const {
   return std::isfinite(stored) && std::abs(found - stored) <= std::max(relative * std::abs(stored), floor);
 }
 
-Tolerance tolerance_for(std::string_view key) {
+Allowance tolerance_for(std::string_view key) {
   // docs/experiments.md has the spread between meshes from which these follow.
   if (key.starts_with("rings/") || key.starts_with("sweep/rings/"))
     return {.relative = 0.15, .floor = key.ends_with("beta_sigma") ? 0.1 : 0.002};

@@ -5,7 +5,7 @@
 
 namespace upscaling {
 
-struct Tolerance {
+struct Allowance {
   double relative = 1e-6;
   double floor = 1e-11; // for values that are round-off
 
@@ -14,7 +14,7 @@ struct Tolerance {
 };
 
 // The default, except for values that depend on a mesh made by Gmsh.
-Tolerance tolerance_for(std::string_view key);
+Allowance tolerance_for(std::string_view key);
 
 // Whether a key belongs to the sweeps, ensembles and other work that --table-only leaves out.
 bool needs_full_run(std::string_view key);

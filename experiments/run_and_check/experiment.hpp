@@ -1,10 +1,10 @@
 // One run of an experiment: read the options, tell the story, write the output, check it.
 #pragma once
 
-#include "output/output.hpp"
-#include "output/program.hpp"
+#include "report/output.hpp"
 #include "run_and_check/options.hpp"
 #include "run_and_check/results.hpp"
+#include "support/program.hpp"
 
 namespace upscaling {
 

@@ -1,8 +1,8 @@
 #include "run_and_check/options.hpp"
 
-#include "output/command_line.hpp"
-#include "output/process.hpp"
 #include "suite.hpp"
+#include "support/command_line.hpp"
+#include "support/process.hpp"
 
 namespace upscaling {
 namespace {

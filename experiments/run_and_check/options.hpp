@@ -1,7 +1,7 @@
 // The command line of an experiment.
 #pragma once
 
-#include "output/files.hpp"
+#include "support/files.hpp"
 
 #include <optional>
 

@@ -1,6 +1,6 @@
 #include "run_and_check/results.hpp"
 
-#include "output/program.hpp"
+#include "support/program.hpp"
 
 #include <nlohmann/json.hpp>
 

@@ -1,8 +1,8 @@
 // What a run finds, and its form on disk.
 #pragma once
 
-#include "output/files.hpp"
-#include "output/values.hpp"
+#include "report/values.hpp"
+#include "support/files.hpp"
 
 #include <vector>
 

@@ -1,8 +1,8 @@
 #include "theory/gradients.hpp"
 
 #include "locator.hpp"
-#include "output/pictures.hpp"
 #include "random.hpp"
+#include "report/pictures.hpp"
 
 #include <numbers>
 

@@ -1,7 +1,7 @@
 // The gradient of a solution in the plain metric and in that of F, and how rough each is.
 #pragma once
 
-#include "output/figure.hpp"
+#include "report/figure.hpp"
 #include "upscaling/problem.hpp"
 
 namespace upscaling {

@@ -1,7 +1,7 @@
 #include "theory/illustrations.hpp"
 
 #include "cells.hpp"
-#include "output/pictures.hpp"
+#include "report/pictures.hpp"
 
 namespace upscaling {
 namespace {

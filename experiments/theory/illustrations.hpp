@@ -1,7 +1,7 @@
 // The pictures by which §1.2 to §1.4 explain the methods.
 #pragma once
 
-#include "output/output.hpp"
+#include "report/output.hpp"
 #include "upscaling/methods.hpp"
 
 namespace upscaling {

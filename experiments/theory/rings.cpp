@@ -1,6 +1,6 @@
 #include "theory/rings.hpp"
 
-#include "gmsh/session.hpp"
+#include "support/gmsh/session.hpp"
 
 #include <fmt/format.h>
 #include <gmsh.h>

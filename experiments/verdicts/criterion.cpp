@@ -2,6 +2,8 @@
 
 #include "benchmark/statistics.hpp"
 
+#include <algorithm>
+
 namespace upscaling {
 namespace {
 
@@ -14,6 +16,42 @@ double chance_of_heads(int count, int tosses) {
   return chance;
 }
 
+constexpr double significance = 0.05;
+
+Finding majority(const std::vector<Finding>& votes) {
+  for (const Finding finding : {Finding::holds, Finding::does_not_hold}) {
+    const auto count = static_cast<int>(std::ranges::count(votes, finding));
+    const double two_sided_chance = 2 * chance_of_heads(count, static_cast<int>(votes.size()));
+    if (two_sided_chance < significance) return finding;
+  }
+  return Finding::inconclusive;
+}
+
+// The finding and the evidence, from one value.
+Claim test_one(const Criterion& criterion, double value) {
+  const char* const side = criterion.wanted == Wanted::below ? "less" : "more";
+  Claim claim;
+  claim.finding = criterion(value);
+  claim.evidence =
+      fmt::format("{} is {:.3g}, and we ask for {} than {}.", criterion.quantity, value, side, criterion.limit);
+  return claim;
+}
+
+// The same from a value for each draw.
+Claim test_many(const Criterion& criterion, const std::vector<double>& values) {
+  std::vector<Finding> votes(values.size());
+  std::ranges::transform(values, votes.begin(), criterion);
+  const char* const side = criterion.wanted == Wanted::below ? "below" : "above";
+  Claim claim;
+  claim.finding = majority(votes);
+  claim.evidence =
+      fmt::format("{} is {} {} in {} of {} draws, with a median of {:.3g}.", criterion.quantity, side, criterion.limit,
+                  std::ranges::count(votes, Finding::holds), values.size(), median(values));
+  if (claim.finding == Finding::inconclusive && std::ranges::count(votes, Finding::inconclusive) == 0)
+    claim.evidence += " That is too close to call.";
+  return claim;
+}
+
 } // namespace
 
 Finding Criterion::operator()(double value) const {
@@ -23,31 +61,22 @@ Finding Criterion::operator()(double value) const {
 }
 
 Criterion criterion(std::string quantity, const std::string& key, Wanted wanted, double limit) {
-  return {std::move(quantity), [key](const Values& draw) { return draw.at(key); }, wanted, limit};
+  return {.quantity = std::move(quantity),
+          .measure = [key](const Values& draw) { return draw.at(key); },
+          .wanted = wanted,
+          .limit = limit};
 }
 
 Claim put_to_test(std::string section, std::string statement, const Criterion& criterion, const Ensemble& ensemble) {
-  std::vector<double> values;
-  std::map<Finding, int> votes;
-  for (const Values& draw : ensemble.draws) ++votes[criterion(values.emplace_back(criterion.measure(draw)))];
-  Claim claim{std::move(section), std::move(statement), Finding::inconclusive, ""};
-  const bool below = criterion.wanted == Wanted::below;
-  if (ensemble.kind == Kind::deterministic) {
-    claim.finding = criterion(values.front());
-    claim.evidence = fmt::format("{} is {:.3g}, and we ask for {} than {}.", criterion.quantity, values.front(),
-                                 below ? "less" : "more", criterion.limit);
-  } else {
-    for (const Finding finding : {Finding::holds, Finding::does_not_hold})
-      if (2 * chance_of_heads(votes[finding], static_cast<int>(values.size())) < 0.05) claim.finding = finding;
-    claim.evidence =
-        fmt::format("{} is {} {} in {} of {} draws, with a median of {:.3g}.", criterion.quantity,
-                    below ? "below" : "above", criterion.limit, votes[Finding::holds], values.size(), median(values));
-    if (claim.finding == Finding::inconclusive && votes[Finding::inconclusive] == 0)
-      claim.evidence += " That is too close to call.";
-  }
+  std::vector<double> values(ensemble.draws.size());
+  std::ranges::transform(ensemble.draws, values.begin(), criterion.measure);
+  Claim claim =
+      ensemble.kind == Kind::deterministic ? test_one(criterion, values.front()) : test_many(criterion, values);
+  claim.section = std::move(section);
+  claim.statement = std::move(statement);
   if (claim.finding == Finding::inconclusive && criterion.refuted_at)
     claim.evidence += fmt::format(" Only a value of {} or {} would refute the claim.", *criterion.refuted_at,
-                                  below ? "more" : "less");
+                                  criterion.wanted == Wanted::below ? "more" : "less");
   return claim;
 }
 
@@ -59,17 +88,23 @@ Control control_of(const Criterion& criterion, std::string subject, const Values
 void claim_number(Experiment& run, const std::string& key, Claim claim, const Measured& quantity, Wanted wanted,
                   double limit, const Measured& control, CountedAs counted_as) {
   const Criterion test = criterion(quantity.name, "it", wanted, limit);
-  Claim tested = put_to_test(std::move(claim.section), std::move(claim.statement), test,
-                             {{{{"it", quantity.value}}}, Kind::deterministic});
+  const Values only_draw{{"it", quantity.value}};
+  const Ensemble ensemble{.draws = {only_draw}, .kind = Kind::deterministic};
+  Claim tested = put_to_test(std::move(claim.section), std::move(claim.statement), test, ensemble);
   if (!claim.evidence.empty()) tested.evidence += ' ' + claim.evidence;
   run.claim(key, tested, control_of(test, control.name, {{"it", control.value}}), std::move(counted_as));
 }
 
 Values standing_in(Values draw, std::string_view other, Method method) {
   const std::string name = fmt::format("/{}/", other);
-  for (const auto& [entry, value] : Values(draw))
-    if (const std::size_t at = entry.find(name); at != std::string::npos)
-      draw[std::string(entry).replace(at + 1, other.size(), key(method))] = value;
+  const Values original = draw;
+  for (const auto& [entry, value] : original) {
+    const std::size_t at = entry.find(name);
+    if (at == std::string::npos) continue;
+    std::string renamed = entry;
+    renamed.replace(at + 1, other.size(), key(method));
+    draw[renamed] = value;
+  }
   return draw;
 }
 

@@ -1,7 +1,7 @@
 #include "verdicts/disk_study.hpp"
 
 #include "benchmark/tables.hpp"
-#include "output/pictures.hpp"
+#include "report/pictures.hpp"
 
 namespace upscaling {
 
@@ -21,7 +21,8 @@ Ensembles split_ensembles(Draws printed, Draws fitted, Kind kind) {
     draw = as_reconstructed(draw);
     std::erase_if(draw, [](const auto& item) { return item.first.starts_with("mbfem_stability/"); }); // as printed
   }
-  return {{std::move(printed), kind}, {std::move(fitted), kind, reconstructed_prefix}};
+  return {.printed = {.draws = std::move(printed), .kind = kind},
+          .reconstructed = {.draws = std::move(fitted), .kind = kind, .prefix = reconstructed_prefix}};
 }
 
 DiskStudy::DiskStudy(Experiment& run, MediumSampler medium, FittedMedium fitted)
@@ -60,8 +61,8 @@ void DiskStudy::tabulate_errors(int first_table) {
     return study.measure(run_.parameters().coarse_level,
                          run_.table_only() ? Conditioning::skip : Conditioning::measure);
   });
-  for (const std::string mesh : {"coarse", "fine"})
-    tabulate(mesh + "_errors", mesh, "Relative errors on the " + mesh + " mesh", first_table++);
+  tabulate("coarse_errors", "coarse", "Relative errors on the coarse mesh", first_table);
+  tabulate("fine_errors", "fine", "Relative errors on the fine mesh", first_table + 1);
   run_.add(metric_table("metric", values(), run_.published()));
   if (!run_.table_only()) run_.add(conditioning_table(schemes_of(paper_methods), values()), Placement::folded);
 }
@@ -93,7 +94,7 @@ void DiskStudy::sweep() {
 }
 
 SweepCharts DiskStudy::draw_sweep(int number, const Draws& draws) const {
-  SweepCharts charts(study_, schemes_of(paper_methods), levels_, values());
+  SweepCharts charts(space_.hierarchy(), schemes_of(paper_methods), levels_, values());
   charts.compare(run_.parameters().coarse_level, run_.published(), draws);
   run_.add(Figure{"sweep",
                   fmt::format("Refining the coarse mesh under the same fine one{}, as printed (after Figure {}). A "
@@ -114,9 +115,9 @@ Draws DiskStudy::ensemble(MediumSampler medium, Rates rates,
                       .measure(run_.parameters().coarse_level, Conditioning::measure);
     if (rates == Rates::measure) {
       const bool with_ties = reconstructs && run_.published().contains("rate/fine/fvm/L1");
-      draw.merge(Study(problem, reconstructs ? study_.schemes() : schemes_of(paper_methods),
-                       with_ties ? tie_rules() : Schemes())
-                     .sweep(levels_, Conditioning::skip, {{run_.parameters().coarse_level, draw}}));
+      const Schemes schemes = reconstructs ? study_.schemes() : schemes_of(paper_methods);
+      const Study swept(problem, schemes, with_ties ? tie_rules() : Schemes());
+      draw.merge(swept.sweep(levels_, Conditioning::skip, {{run_.parameters().coarse_level, draw}}));
     }
     if (medium == medium_) draw.merge(mbfem_stability(problem, levels_));
     if (extra) draw.merge(extra(problem));

@@ -11,7 +11,8 @@ namespace upscaling {
 
 // 66,049 fine nodes and 289 coarse ones.
 inline const Parameters disk_defaults{.fine_level = 7, .coarse_level = 3};
-inline const Parameters random_disk_defaults{7, 3, 1, default_realisations};
+inline const Parameters random_disk_defaults{
+    .fine_level = 7, .coarse_level = 3, .seed = 1, .realisations = default_realisations};
 
 // 1 to `last`, but below the fine level unless that leaves none.
 std::vector<int> sweep_levels(int last, int fine_level);

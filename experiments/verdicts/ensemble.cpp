@@ -1,7 +1,7 @@
 #include "verdicts/ensemble.hpp"
 
 #include "benchmark/statistics.hpp"
-#include "output/program.hpp"
+#include "support/program.hpp"
 #include "upscaling/parallel.hpp"
 
 #include <algorithm>
@@ -11,12 +11,13 @@ namespace upscaling {
 
 Draws run_ensemble(const FineSpace<2>& space, MediumSampler medium, int realisations,
                    const std::function<Values(const FineProblem<2>&)>& measure) {
+  constexpr int draws_between_reports = 13;
   Draws draws(realisations);
   std::atomic<int> finished = 0;
   parallel_for(realisations, [&](int k) {
     draws[k] = measure(FineProblem<2>(space, medium(space.mesh(), k + 1)));
-    if (const int count = ++finished; count % 13 == 0)
-      progress(fmt::format("ensemble: {} of {} draws", count, realisations));
+    const int count = finished.fetch_add(1) + 1;
+    if (count % draws_between_reports == 0) progress(fmt::format("ensemble: {} of {} draws", count, realisations));
   });
   return draws;
 }

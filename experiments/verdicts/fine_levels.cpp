@@ -9,7 +9,11 @@ namespace upscaling {
 void compare_fine_levels(Experiment& run, MediumSampler medium) {
   progress("changing the fine level");
   const int middle = run.parameters().fine_level;
-  const std::vector<std::array<std::string, 2>> errors{{"coarse", "L1"}, {"fine", "L1"}, {"fine", "energy"}};
+  struct Error {
+    std::string mesh;
+    std::string norm;
+  };
+  const std::vector<Error> errors{{"coarse", "L1"}, {"fine", "L1"}, {"fine", "energy"}};
   Table table{"fine_levels",
               "The same coarse mesh under three fine ones: the methods from best to worst, with their errors.",
               {"fine level", "largest u", "error", "1st", "2nd", "3rd", "4th", "5th"}};
@@ -25,13 +29,14 @@ void compare_fine_levels(Experiment& run, MediumSampler medium) {
       run.record(with_prefix(fmt::format("diagnostic/fine_level/{}/", level), found));
     }
     peaks.push_back(found.at("u_max"));
-    for (const std::array<std::string, 2>& error : errors) {
-      const auto of = [&](Method method) { return found.at(error_key(error[0], method, error[1])); };
+    for (const Error& error : errors) {
+      const std::string name = error.mesh + ' ' + error.norm;
+      const auto of = [&](Method method) { return found.at(error_key(error.mesh, method, error.norm)); };
       std::vector<Method> order = paper_methods;
       std::ranges::sort(order, {}, of);
-      orders[error[0] + ' ' + error[1]].insert(order);
+      orders[name].insert(order);
       lfem_is_last = lfem_is_last && order.back() == Method::lfem;
-      Row& row = table.rows.emplace_back(Row{level, peaks.back(), error[0] + ' ' + error[1]});
+      Row& row = table.rows.emplace_back(Row{level, peaks.back(), name});
       for (const Method method : order) row.emplace_back(fmt::format("{} {:.4f}", label(method), of(method)));
     }
   }

@@ -17,10 +17,25 @@ std::string with_distance(const std::string& key, const Verdict& verdict) {
   return fmt::format("{} (×{:.3g})", verdict.label, verdict.median / verdict.published);
 }
 
+// For a key of FVM, the same for the least and the greatest over its tie rules.
+std::vector<std::string> keys_of_tie_range(const std::string& key) {
+  const std::string part = "/fvm/";
+  const std::size_t at = key.find(part);
+  if (at == std::string::npos) return {};
+  std::vector<std::string> keys;
+  for (const Scheme& end : tie_range)
+    keys.push_back(fmt::format("{}/{}/{}", key.substr(0, at), end.key, key.substr(at + part.size())));
+  return keys;
+}
+
 } // namespace
 
 Verdict judge(const std::string& key, double published, const std::vector<double>& ours, Kind kind) {
-  Verdict verdict{published, std::ranges::min(ours), median(ours), std::ranges::max(ours), ""};
+  Verdict verdict{.published = published,
+                  .low = std::ranges::min(ours),
+                  .median = median(ours),
+                  .high = std::ranges::max(ours),
+                  .label = ""};
   const auto printed = [&](double value) { return std::round(value * std::pow(10, printed_decimals(key))); };
   if (printed(verdict.low) <= printed(published) && printed(published) <= printed(verdict.high))
     verdict.label = kind == Kind::deterministic ? "matches" : "consistent";
@@ -34,11 +49,9 @@ Verdict judge(const std::string& key, double published, const Ensemble& ensemble
     throw InputError("published.json: this experiment has no result named {}", key);
   const std::vector<double> ours = column(ensemble.draws, key);
   std::vector<double> spread = ours;
-  if (const std::size_t at = key.find("/fvm/"); at != std::string::npos)
-    for (const Scheme& end : tie_range)
-      if (const std::string other = std::string(key).replace(at + 1, 3, end.key);
-          ensemble.draws.front().contains(other))
-        std::ranges::copy(column(ensemble.draws, other), std::back_inserter(spread));
+  for (const std::string& other : keys_of_tie_range(key))
+    if (ensemble.draws.front().contains(other))
+      std::ranges::copy(column(ensemble.draws, other), std::back_inserter(spread));
   Verdict verdict = judge(key, published, spread, spread.size() > ours.size() ? Kind::random : ensemble.kind);
   verdict.median = median(ours);
   return verdict;
@@ -81,14 +94,18 @@ void add_verdicts(Experiment& run, const Ensemble& printed, const Ensemble& reco
     }
   }
   run.add(table, Placement::folded);
-  std::array<Agreement, 2> errors;
-  for (const auto& [key, published] : run.published())
-    for (std::size_t k = 0; k < 2 && is_error(key); ++k)
-      errors[k].add(run.verdicts().at((k == 0 ? printed : reconstructed).prefix + key));
+  Agreement printed_errors;
+  Agreement reconstructed_errors;
+  for (const auto& [key, published] : run.published()) {
+    if (!is_error(key)) continue;
+    printed_errors.add(run.verdicts().at(printed.prefix + key));
+    reconstructed_errors.add(run.verdicts().at(reconstructed.prefix + key));
+  }
   run.found(fmt::format("Of the paper's {} errors, {} are within a factor of two of {} when we follow its text, and {} "
                         "in our reconstruction of what it computed.",
-                        errors[0].count(), errors[0].within_twice(),
-                        printed.kind == Kind::random ? "the median of our draws" : "ours", errors[1].within_twice()));
+                        printed_errors.count(), printed_errors.within_twice(),
+                        printed.kind == Kind::random ? "the median of our draws" : "ours",
+                        reconstructed_errors.within_twice()));
 }
 
 void compare_versions(Experiment& run, const std::vector<Version>& versions) {

@@ -1,6 +1,0 @@
-# Only the headers in include/ are public. The experiments and upscale study also use the others.
-file(GLOB sources CONFIGURE_DEPENDS *.cpp)
-add_library(upscaling_benchmark STATIC ${sources})
-target_include_directories(upscaling_benchmark PRIVATE ${PROJECT_SOURCE_DIR}/lib/src ..)
-upscaling_uses_output(upscaling_benchmark)
-upscaling_public_library(benchmark)

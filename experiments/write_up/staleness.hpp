@@ -1,0 +1,20 @@
+// Are the committed figures what the code gives today?
+#pragma once
+
+#include "support/files.hpp"
+
+#include <vector>
+
+namespace upscaling {
+
+struct Staleness {
+  std::vector<std::string> stale; // a line per file
+  std::vector<std::string> skipped;
+};
+
+// Text must agree word for word, and its numbers within the comparator's tolerance. A raster may differ by one grey
+// level. A PNG depends on the machine's fonts, so it need only exist: its script and its data are compared.
+// Files named rings* are skipped if Gmsh has made other meshes than the committed rings_mesh.txt describes.
+Staleness compare_figures(const Path& committed, const Path& fresh);
+
+} // namespace upscaling
