@@ -1,143 +1,125 @@
 #include "darcy/effective/block_runner.hpp"
 
-#include "output/input_error.hpp"
-#include "output/memory.hpp"
-#include "petsc/backend.hpp"
-
-#include <Eigen/Eigenvalues>
+#include "darcy/effective/block_tensor.hpp"
+#include "grid/multipliers.hpp"
+#include "network/petsc_backend.hpp"
+#include "network/solver.hpp"
+#include "support/input_error.hpp"
+#include "support/memory.hpp"
 
 #include <utility>
 
 namespace upscaling {
 namespace {
 
-constexpr double most_sites = 2e9;
+constexpr double most_sites = 2e9; // indices have 32 bits
+constexpr int most_halvings = 30;
+constexpr double sites_that_always_fit = 1e5;
+// A block that stays below this is refined without asking whether that will ever meet the tolerance.
+constexpr double sites_always_worth_trying = 1e6;
 
-std::vector<int> axes_of(const Grid& grid, const std::string& letters) {
-  const std::string known = std::string("xyz").substr(0, grid.dimension());
-  if (letters.find_first_not_of(known) != std::string::npos)
-    throw InputError("⟦axes {}⟧: give some of the letters {}{}", letters, known,
-                     grid.dimension() == 2 ? ", since the grid is plane" : "");
-  std::vector<int> axes;
-  for (int axis = 0; axis < grid.dimension(); ++axis)
-    if (letters.empty() || letters.find(known[axis]) != std::string::npos) axes.push_back(axis);
-  return axes;
+// Whether, of the square of four cells from `corner` on along two axes, two conduct and meet at a corner alone.
+bool has_corner_contact(const Grid& grid, const Cell3& corner, int first_axis, int second_axis) {
+  const auto conducts = [&](int first_step, int second_step) {
+    Cell3 cell = corner;
+    cell[first_axis] += first_step;
+    cell[second_axis] += second_step;
+    for (int axis = 0; axis < 3; ++axis) cell[axis] %= grid.cells()[axis];
+    return grid.at(cell).maxCoeff() > 0;
+  };
+  return conducts(0, 0) == conducts(1, 1) && conducts(0, 1) == conducts(1, 0) && conducts(0, 0) != conducts(0, 1);
 }
 
-// With S = A + B, the matrices S^−½ A S^−½ and S^−½ B S^−½ sum to the identity, and so commute. That serves singular
-// ones too.
-Tensor<3> geometric_mean(const Tensor<3>& a, const Tensor<3>& b) {
-  if (a.isDiagonal(0) && b.isDiagonal(0)) return a.cwiseProduct(b).cwiseSqrt();
-  const Point<3> scale = (a + b).diagonal().cwiseSqrt();
-  const auto inverse = [](double value) { return value > 0 ? 1 / value : 0; };
-  const Tensor<3> unscale = scale.unaryExpr(inverse).asDiagonal();
-  const Eigen::SelfAdjointEigenSolver<Tensor<3>> sum(unscale * (a + b) * unscale);
-  const Point<3> roots = sum.eigenvalues().unaryExpr([](double value) { return value > 1e-12 ? std::sqrt(value) : 0; });
-  const Tensor<3> whiten = unscale * sum.eigenvectors() * roots.unaryExpr(inverse).asDiagonal();
-  const Eigen::SelfAdjointEigenSolver<Tensor<3>> share(whiten.transpose() * a * whiten);
-  const Point<3> means =
-      share.eigenvalues().unaryExpr([](double value) { return std::sqrt(std::max(value * (1 - value), 0.0)); });
-  const Tensor<3> back = scale.asDiagonal() * sum.eigenvectors() * roots.asDiagonal() * share.eigenvectors();
-  return back * means.asDiagonal() * back.transpose();
-}
-
-// The share of the squares of four cells in which two conduct and meet at a corner alone, from an even sample.
-double diagonal_contacts(const Grid& grid) {
+// The share of such squares, from an even sample.
+double corner_contacts(const Grid& grid) {
   constexpr int samples = 1024;
   constexpr std::array steps{0.8191725, 0.6710436, 0.5497005}; // irrational enough to spread evenly
   int found = 0;
   for (int k = 0; k < samples; ++k) {
-    const auto conducts = [&](int right, int up) {
-      Cell3 cell{};
-      for (int axis = 0; axis < 3; ++axis)
-        cell[axis] = static_cast<int>(std::fmod(k * steps[axis], 1) * grid.cells()[axis]);
-      cell[k % grid.dimension()] += right;
-      cell[(k + 1) % grid.dimension()] += up;
-      for (int axis = 0; axis < 3; ++axis) cell[axis] %= grid.cells()[axis];
-      return grid.at(cell).maxCoeff() > 0;
-    };
-    found += conducts(0, 0) == conducts(1, 1) && conducts(0, 1) == conducts(1, 0) && conducts(0, 0) != conducts(0, 1)
-                 ? 1
-                 : 0;
+    Cell3 corner{};
+    for (int axis = 0; axis < 3; ++axis)
+      corner[axis] = static_cast<int>(std::fmod(k * steps[axis], 1) * grid.cells()[axis]);
+    if (has_corner_contact(grid, corner, k % grid.dimension(), (k + 1) % grid.dimension())) ++found;
   }
   return 1.0 * found / samples;
 }
 
+// At the rate of the last one.
+int halvings_to_reach(double tolerance, double width, double width_before) {
+  constexpr double slowest_rate = 0.999;
+  const double rate = std::min(width / width_before, slowest_rate);
+  const double halvings = std::ceil(std::log(tolerance / width) / std::log(rate));
+  return static_cast<int>(std::clamp<double>(halvings, 1, most_halvings));
+}
+
 } // namespace
 
-double widest_bracket(const BlockTensor& block, const std::vector<int>& axes) {
-  double widest = 0;
-  for (const int axis : axes) widest = std::max(widest, block.width(axis));
-  return widest;
+std::vector<int> axes_named(const std::string& letters, int dimension) {
+  const std::string known = std::string("xyz").substr(0, dimension);
+  if (letters.find_first_not_of(known) != std::string::npos)
+    throw InputError("⟦axes {}⟧: give some of the letters {}{}", letters, known,
+                     dimension == 2 ? ", since the grid is plane" : "");
+  std::vector<int> axes;
+  for (int axis = 0; axis < dimension; ++axis)
+    if (letters.empty() || letters.find(known[axis]) != std::string::npos) axes.push_back(axis);
+  return axes;
 }
 
-bool has_multipliers(const Grid& grid, const CellBox& box) {
-  if (!grid.volume().reservoir) return false;
-  for (int axis = 0; axis < grid.dimension(); ++axis) {
-    if (grid.volume().reservoir->multipliers[grid.volume_axes()[axis]].empty()) continue;
-    Cell3 end = box.first;
-    for (int k = 0; k < 3; ++k) end[k] += box.count[k] - (k == axis ? 1 : 0);
-    for (Cell3 cell = box.first; cell[2] < end[2]; ++cell[2])
-      for (cell[1] = box.first[1]; cell[1] < end[1]; ++cell[1])
-        for (cell[0] = box.first[0]; cell[0] < end[0]; ++cell[0])
-          if (grid.multiplier(cell, axis) != 1) return true;
-  }
-  return false;
-}
-
-BlockRunner::BlockRunner(const Grid& grid, const EffectiveOptions& options, const Context& context, std::size_t blocks,
-                         std::vector<VoxelField>* fields)
+BlockRunner::BlockRunner(const Grid& grid, const EffectiveOptions& options, const Context& context, std::size_t blocks)
     : grid_(grid), options_(options), context_(context), processes_(context.under_mpi ? mpi_processes() : Processes()),
-      job_{options.conditions, axes_of(grid, options.axes), context.solver, {}, {}, fields},
-      shared_(std::cmp_less(blocks, processes_.size) && context.solver != Solver::cholmod) {
-  if (options.refine < 0 || options.refine > 30 || !(options.tolerance >= 0))
-    throw InputError("⟦refine⟧ must lie between 0 and 30, and ⟦tolerance⟧ must not be negative");
-  if (fields != nullptr && (blocks > 1 || processes_.size > 1))
+      job_{.conditions = options.conditions,
+           .axes = axes_named(options.axes, grid.dimension()),
+           .solver = context.solver,
+           .keeps_fields = options.keep_fields},
+      shares_blocks_(std::cmp_less(blocks, processes_.size) && context.solver != Solver::cholmod) {
+  if (options.refine < 0 || options.refine > most_halvings || !(options.tolerance >= 0))
+    throw InputError("⟦refine⟧ must lie between 0 and {}, and ⟦tolerance⟧ must not be negative", most_halvings);
+  if (options.keep_fields && (blocks > 1 || processes_.size > 1))
     throw InputError("⟦keep_fields⟧ needs one block and one process");
+  job_.on_progress = [this](const ProgressStep& step) { advance(step); };
   job_.inform = [this](const Message& message) {
     const std::scoped_lock turn(lock_);
-    if (!std::exchange(informed_, true)) context_.inform(message);
+    if (!has_informed_) context_.inform(message);
+    has_informed_ = true;
   };
-  const std::size_t own = shared_ ? blocks : (blocks + processes_.size - 1) / processes_.size;
-  planned_ = static_cast<double>(2 * job_.axes.size() * own);
+  const std::size_t own_blocks = shares_blocks_ ? blocks : (blocks + processes_.size - 1) / processes_.size;
+  planned_ = solves_per_block() * static_cast<double>(own_blocks);
 }
 
 int BlockRunner::check_size(const CellBox& cells) const {
-  const Block block{cells, options_.refine};
+  const Block block{.cells = cells, .halvings = options_.refine};
   if (sites_of(block) > most_sites)
     throw InputError("{}: with ⟦refine {}⟧ there would be {:.3g} cells in a block, beyond the limit of 2e9",
                      grid_.name(), options_.refine, sites_of(block));
-  if (sites_of(block) < 1e5) return thread_count();
-  const double bytes = bytes_of(block);
+  if (sites_of(block) < sites_that_always_fit) return thread_count();
+  const double bytes = bytes_on_this_machine(block);
   check_memory(grid_.name(), bytes, "lower ⟦refine⟧, use ⟦blocks⟧, or spread it over more machines with mpirun");
-  return static_cast<int>(std::min(available_bytes() / bytes, 1e6));
+  return static_cast<int>(std::min<double>(available_bytes() / bytes, thread_count()));
 }
 
-BlockTensor BlockRunner::solve(const CellBox& cells) {
-  BlockTensor found = solve(Block{cells, options_.refine});
-  for (double before = HUGE_VAL; options_.tolerance > 0;) {
-    const double width = widest_bracket(found, axes());
-    if (width < options_.tolerance || !is_worth_refining({cells, found.refine}, width, before)) break;
-    before = width;
-    advance(0, 2.0 * static_cast<double>(axes().size()));
-    found = solve(Block{cells, found.refine + 1});
+SolvedBlock BlockRunner::solve(const CellBox& cells) {
+  Block block{.cells = cells, .halvings = options_.refine};
+  double width_before = HUGE_VAL;
+  while (true) {
+    SolvedBlock solved = solve_once(block);
+    const double width = widest_bracket(solved.tensor, axes());
+    const bool is_too_wide = options_.tolerance > 0 && width >= options_.tolerance;
+    if (!is_too_wide || !is_worth_refining(block, width, width_before)) return solved;
+    width_before = width;
+    ++block.halvings;
+    advance({.planned = solves_per_block()});
   }
-  found.estimate = has_multipliers(grid_, cells) ? found.lower : geometric_mean(found.lower, found.upper);
-  for (int axis = 0; axis < 3; ++axis) {
-    const double estimate = found.estimate(axis, axis);
-    found.tortuosity[axis] = estimate > 0 ? found.mean_coefficient[axis] / estimate : HUGE_VAL;
-    found.formation_factor[axis] = estimate > 0 ? found.formation_factor[axis] / estimate : HUGE_VAL;
-    if (std::ranges::count(axes(), axis) > 0) continue;
-    for (Tensor<3>* tensor : {&found.lower, &found.upper, &found.estimate})
-      tensor->row(axis) = tensor->col(axis).setConstant(std::nan("")).transpose().eval();
-    found.tortuosity[axis] = found.formation_factor[axis] = found.connected_fraction[axis] = std::nan("");
-  }
-  return found;
 }
 
+void BlockRunner::finish() {
+  const std::scoped_lock turn(lock_);
+  context_.progress({.task = "solves", .done = planned_, .planned = planned_});
+}
+
+// With the rim.
 double BlockRunner::sites_of(const Block& block) const {
   double sites = 1;
-  for (int axis = 0; axis < grid_.dimension(); ++axis) sites *= block.cells.count[axis] * std::exp2(block.halvings) + 3;
+  for (int axis = 0; axis < grid_.dimension(); ++axis) sites *= std::ldexp(block.cells.count[axis], block.halvings) + 3;
   return sites;
 }
 
@@ -145,66 +127,78 @@ LatticeShape BlockRunner::shape_of(const Block& block) const {
   return lattice_of(block, grid_.dimension(), options_.conditions == CellProblem::periodic);
 }
 
-double BlockRunner::bytes_of(const Block& block) const {
-  return bytes_needed(shape_of(block), job_, grid_.volume().components == 1,
-                      std::ldexp(diagonal_contacts(grid_), -block.halvings)) /
-         (shared_ ? processes_.size : 1) * processes_.on_this_machine;
+double BlockRunner::bytes_of_whole(const Block& block) const {
+  const double contacts = std::ldexp(corner_contacts(grid_), -block.halvings);
+  return bytes_needed(shape_of(block), job_, grid_.volume().components == 1, contacts);
 }
 
-// A small block is always refined. A large one only if, at its last rate, the bracket would close within the memory.
-bool BlockRunner::is_worth_refining(Block block, double width, double width_before) const {
-  const double halvings =
-      std::isinf(width_before) || sites_of({block.cells, block.halvings + 1}) < 1e6
-          ? 1
-          : std::ceil(std::log(options_.tolerance / width) / std::log(std::min(width / width_before, 0.999)));
-  block.halvings += static_cast<int>(std::clamp(halvings, 1.0, 40.0));
-  const bool fits = sites_of(block) <= most_sites && (sites_of(block) < 1e5 || bytes_of(block) < available_bytes());
-  if (!shared_) return fits;
-  std::vector<double> refusals{fits ? 0.0 : 1.0};
+double BlockRunner::bytes_on_this_machine(const Block& block) const {
+  const int sharers = shares_blocks_ ? processes_.size : 1;
+  return bytes_of_whole(block) / sharers * processes_.on_this_machine;
+}
+
+// Processes that share a block must all decide alike.
+bool BlockRunner::all_agree(bool own_opinion) const {
+  if (!shares_blocks_) return own_opinion;
+  std::vector<double> refusals{own_opinion ? 0.0 : 1.0};
   petsc().add_up(refusals);
   return refusals[0] == 0;
 }
 
-void BlockRunner::advance(double done, double planned) {
+// A small block is always refined. A large one only if, at its last rate, the bracket would close within the memory.
+bool BlockRunner::is_worth_refining(Block block, double width, double width_before) const {
+  Block target{.cells = block.cells, .halvings = block.halvings + 1};
+  if (std::isfinite(width_before) && sites_of(target) >= sites_always_worth_trying)
+    target.halvings = block.halvings + halvings_to_reach(options_.tolerance, width, width_before);
+  const double sites = sites_of(target);
+  if (sites > most_sites) return false;
+  return all_agree(sites < sites_that_always_fit || bytes_on_this_machine(target) < available_bytes());
+}
+
+// That needs no messages, and allows multigrid by links. A solver that the user names gets the lattice in parts.
+bool BlockRunner::each_process_takes_networks(const Block& block) const {
+  if (!shares_blocks_ || context_.solver != Solver::automatic || job_.networks() < processes_.size) return false;
+  const double each = bytes_of_whole(block) + aggregation_bytes_per_node * sites_of(block);
+  return all_agree(each * processes_.on_this_machine < available_bytes());
+}
+
+void BlockRunner::advance(const ProgressStep& step) {
   const std::scoped_lock turn(lock_);
-  context_.progress({"solves", done_ += done, planned_ += planned});
+  planned_ += step.planned;
+  done_ = std::min(done_ + step.done, planned_);
+  context_.progress({.task = "solves", .done = done_, .planned = planned_});
 }
 
 // One cell is its own effective tensor.
-BlockTensor BlockRunner::of_one_cell(const Block& block) {
-  Point<3> own = grid_.at(block.cells.first);
-  if (own.hasNaN()) own.setZero();
-  const Tensor<3> tensor = own.asDiagonal();
-  const double most = own.head(grid_.dimension()).maxCoeff();
-  advance(2.0 * static_cast<double>(axes().size()));
-  return {tensor,
-          tensor,
-          tensor,
-          own,
-          (own.array() > 0).cast<double>(),
-          Point<3>::Zero(),
-          Point<3>::Constant(most),
-          most > 0 ? 1.0 : 0.0,
-          {},
-          block.halvings};
+BlockBounds BlockRunner::bounds_of_one_cell(const Cell3& cell) {
+  Point<3> diagonal = grid_.at(cell);
+  if (diagonal.hasNaN()) diagonal.setZero();
+  const double largest = diagonal.head(grid_.dimension()).maxCoeff();
+  advance({.done = solves_per_block()});
+  return {.lower = diagonal.asDiagonal(),
+          .upper = diagonal.asDiagonal(),
+          .mean_coefficient = diagonal,
+          .connected_fraction = (diagonal.array() > 0).cast<double>(),
+          .largest_coefficient = largest,
+          .conducting_fraction = largest > 0 ? 1.0 : 0.0};
 }
 
-BlockTensor BlockRunner::solve(const Block& block) {
-  if (block.cells.count == Cell3{1, 1, 1} && job_.fields == nullptr) return of_one_cell(block);
-
-  double reported = 0;
-  BlockJob job = job_;
-  job.on_progress = [&](double done) {
-    const double before = std::exchange(reported, std::max(reported, done));
-    advance(reported - before);
+SolvedBlock BlockRunner::solve_once(const Block& block) {
+  const auto find_bounds = [&] {
+    if (block.cells.count == Cell3{1, 1, 1} && !job_.keeps_fields) return bounds_of_one_cell(block.cells.first);
+    BlockJob job = job_;
+    std::unique_ptr<Communicator> communicator;
+    if (each_process_takes_networks(block))
+      job.takers = processes_;
+    else if (shares_blocks_)
+      communicator = petsc().share(shape_of(block));
+    if (!communicator) communicator = std::make_unique<Communicator>(shape_of(block));
+    return bounds_of(Part(grid_, block, *communicator), job);
   };
-  if (job.fields != nullptr) job.fields->clear();
-  std::unique_ptr<Team> team = shared_ ? petsc().share(shape_of(block)) : nullptr;
-  if (!team) team = std::make_unique<Team>(shape_of(block));
-  BlockTensor found = bounds_of(Part(grid_, block, *team), job);
-  found.refine = block.halvings;
-  job.on_progress(2.0 * static_cast<double>(axes().size()));
-  return found;
+  BlockBounds bounds = find_bounds();
+  BlockTensor tensor = block_tensor(bounds, axes(), has_multipliers(grid_, block.cells));
+  tensor.refine = block.halvings;
+  return {.tensor = std::move(tensor), .fields = std::move(bounds.fields)};
 }
 
 } // namespace upscaling

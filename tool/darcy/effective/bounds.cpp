@@ -1,258 +1,183 @@
-// Which clusters carry each flow, and which solver finds its energy.
+// Solves the two networks of each flow, side by side if the memory allows.
 #include "darcy/effective/bounds.hpp"
 
-#include "darcy/effective/schemes.hpp"
+#include "darcy/effective/energy_bounds.hpp"
+#include "darcy/effective/flows.hpp"
 #include "darcy/effective/voxel_field.hpp"
-#include "darcy/lattice/descent.hpp"
-#include "output/input_error.hpp"
-#include "output/memory.hpp"
-#include "petsc/backend.hpp"
-
-#include <mutex>
+#include "network/petsc_backend.hpp"
+#include "support/input_error.hpp"
+#include "support/memory.hpp"
 
 namespace upscaling {
 namespace {
 
-// The error of each energy is below this share of it. A tensor's lower bound may give up three times that of an entry.
-constexpr double solver_tolerance = 9e-6;
-// Up to so many sites all is in double precision, and is solved to nearly all its digits.
-constexpr double most_sites_in_full = 100'000;
+// A conductance errs by at most this share, and no energy moves by a larger share than the conductances do.
+template <class Real> constexpr double conductance_rounding = std::is_same_v<Real, float> ? 1.2e-7 : 1e-14;
 
-enum class Attempt { multigrid, aggregation, cholmod, petsc };
+// Measured peaks, rounded up.
+constexpr double fixed_bytes = 5e7;
+constexpr double isotropic_bytes_per_site = 74;
+constexpr double anisotropic_bytes_per_site = 122;
+constexpr double more_bytes_in_plane = 16;        // where the coarse levels shrink less
+constexpr double bytes_per_corner_contact = 2200; // for nodes and links of its own
+constexpr double bytes_per_potential = 8;
+constexpr double bytes_per_field = 16;
 
-// Of a direct solve, from the fill of nested dissection.
-double factor_bytes(const LatticeShape& shape) {
-  const double sites = shape.size();
-  const double section = sites / std::ranges::max(shape.sites) * (shape.periodic ? 2 : 1);
-  return sites * (250 + 10 * (shape.plane ? 5 * std::log2(sites) : 30 + 12 * std::sqrt(section)));
-}
-constexpr double petsc_bytes_per_site = 750;
-constexpr double aggregation_bytes_per_site = 200;
+// A smaller network is solved sooner than a thread has started.
+constexpr double least_sites_side_by_side = 2000;
 
-// A slow mode of the solver can hide behind small gains. That takes a high contrast, or a medium on which the steps are
-// many.
-bool is_mild(const Part& part) { return part.most <= 1e3 * part.least; }
-
-bool fits(Attempt attempt, const Part& part, int side_by_side = 1) {
-  const double needed =
-      attempt == Attempt::cholmod
-          ? factor_bytes(part.team.shape())
-          : (attempt == Attempt::petsc ? petsc_bytes_per_site : aggregation_bytes_per_site) * part.layout.size;
-  if (attempt == Attempt::petsc) return has_petsc() && part.team.max(needed - available_bytes()) < 0;
-  return needed < 3e7 || (side_by_side * needed < available_bytes() && (attempt != Attempt::cholmod || needed < 2e10));
-}
-
-// In the order in which they are tried.
-std::vector<Attempt> attempts_for(const Part& part, Solver solver) {
-  if (solver == Solver::cholmod) return {Attempt::cholmod};
-  if (solver == Solver::petsc) return {Attempt::petsc};
-  const LatticeShape& shape = part.team.shape();
-  const bool alone = part.team.is_alone();
-  const double sites = shape.size();
-  if (solver == Solver::automatic && alone && sites <= (shape.plane ? 3000 : 1000)) return {Attempt::cholmod};
-  std::vector<Attempt> attempts;
-  const bool aggregates = alone && fits(Attempt::aggregation, part);
-  if (is_mild(part) || !aggregates) attempts.push_back(Attempt::multigrid);
-  if (aggregates) attempts.push_back(Attempt::aggregation);
-  const bool direct_is_quick = alone && sites <= (shape.plane ? 4e6 : 1.5e5);
-  if (direct_is_quick) attempts.push_back(Attempt::cholmod);
-  attempts.push_back(Attempt::petsc);
-  if (alone && !direct_is_quick) attempts.push_back(Attempt::cholmod);
-  return attempts;
-}
-
-// For one of the two bounds.
-class BoundSolver {
-public:
-  BoundSolver(const Part& part, const BlockJob& job, Bound bound, std::function<void(double)> on_progress)
-      : part_(part), job_(job), bound_(bound), on_progress_(std::move(on_progress)),
-        attempts_(attempts_for(part, job.solver)) {}
-
-  // Whether its solves gain little from threads, and there is room for the other bound's beside them.
-  bool leaves_threads_idle() const {
-    return attempts_.front() == Attempt::aggregation && fits(Attempt::aggregation, part_, 2);
-  }
-
-  // The least mean energy, as a tensor, of the potentials along the lattice's `axes`.
-  Tensor<3> energy(const Carriers& carriers, const std::vector<int>& axes) {
-    for (;; hand_over()) {
-      const bool in_single =
-          is_ours() && part_.team.shape().size() > most_sites_in_full && part_.most <= 1e14 * part_.least;
-      const std::optional<Tensor<3>> found =
-          in_single ? attempt<float>(carriers, axes) : attempt<double>(carriers, axes);
-      if (!found) continue;
-      done_ += static_cast<double>(axes.size());
-      return *found;
-    }
-  }
-
-private:
-  bool is_ours() const { return attempts_.front() == Attempt::multigrid || attempts_.front() == Attempt::aggregation; }
-
-  void hand_over() {
-    do attempts_.erase(attempts_.begin());
-    while (!attempts_.empty() && !is_ours() && !fits(attempts_.front(), part_));
-    if (attempts_.empty())
-      throw Failure(fmt::format(
-          "the solve did not converge to 1e-5, by any solver that {}. At a contrast of {:.1e}, rounding may be the "
-          "cause: ⟦floor⟧ or ⟦inactive⟧ lowers it{}",
-          job_.solver == Solver::cholmod || job_.solver == Solver::petsc ? "was asked for" : "fits the memory",
-          part_.most / part_.least,
-          has_petsc() ? "" : ". This build lacks PETSc (Debian: libpetsc-real-dev), which would help"));
-    if (!is_ours())
-      job_.inform(fmt::format("the solver stagnates here, so {} takes over",
-                              attempts_.front() == Attempt::petsc ? "PETSc" : "CHOLMOD"));
-  }
-
-  template <class Real> Preconditioner<Real> preconditioner(const Network<Real>& network) const {
-    if (attempts_.front() == Attempt::cholmod) return factorised(network);
-    if (attempts_.front() == Attempt::petsc) return boomer_amg(network);
-    return attempts_.front() == Attempt::multigrid ? multigrid(network) : aggregation(network);
-  }
-
-  Accuracy accuracy(std::size_t axes) const {
-    const bool in_full = part_.team.shape().size() <= most_sites_in_full;
-    const double tolerance = solver_tolerance / static_cast<double>(axes);
-    const Attempt now = attempts_.front();
-    if (now == Attempt::cholmod) return {1e-14, tolerance, 0, 100};
-    if (now == Attempt::petsc) return {in_full ? 1e-13 : 1e-9, tolerance, 0, 1000};
-    const bool has_rival = now == Attempt::multigrid &&
-                           (attempts_.at(1) == Attempt::aggregation || (!part_.team.is_alone() && !is_mild(part_)));
-    if (in_full) return {1e-13, tolerance, 0, has_rival ? 50 : 200, has_rival};
-    if (is_mild(part_)) return {0.25 * tolerance, tolerance, 12, has_rival ? 25 : 300, has_rival};
-    return {(now == Attempt::aggregation ? 0.03 : 1e-3) * tolerance, tolerance, 0, has_rival ? 150 : 300, has_rival};
-  }
-
-  template <class Real> std::optional<Tensor<3>> attempt(const Carriers& carriers, const std::vector<int>& axes) const {
-    const Network<Real> network =
-        bound_ == Bound::lower ? two_point_network<Real>(part_, carriers) : corner_network<Real>(part_, carriers);
-    Descent<Real> descent(network, preconditioner(network));
-    std::vector<Minimum> minima;
-    for (const int axis : axes) {
-      const auto on_step = [&](double share) { on_progress_(done_ + static_cast<double>(minima.size()) + share); };
-      std::optional<Minimum> found = descent.minimise(axis, accuracy(axes.size()), on_step);
-      if (!found) return std::nullopt;
-      minima.push_back(std::move(*found));
-    }
-    // The energies exceed the exact ones by the Gram matrix of the errors, which is at most so many times its diagonal.
-    // And no energy moves by a larger share than the conductances do when they are rounded.
-    const double rounding = std::is_same_v<Real, float> ? 1.2e-7 : 1e-14;
-    Tensor<3> tensor = Tensor<3>::Zero();
-    for (std::size_t a = 0; a < axes.size(); ++a) {
-      tensor(axes[a], axes[a]) = std::max(
-          minima[a].energy - (bound_ == Bound::lower ? static_cast<double>(axes.size()) * minima[a].excess : 0), 0.0);
-      for (std::size_t b = 0; b < a; ++b)
-        tensor(axes[a], axes[b]) = tensor(axes[b], axes[a]) =
-            cross_energy(network, minima[a].correction, axes[a], minima[b].correction, axes[b]);
-      if (job_.fields != nullptr && bound_ == Bound::lower)
-        job_.fields->push_back(voxel_field(part_, carriers, network, minima[a].correction, axes[a]));
-    }
-    const Units units(part_);
-    return (bound_ == Bound::lower ? 1 - rounding : 1 + rounding) * units.conductance * units.length * units.length /
-           (part_.lengths[0] * part_.lengths[1] * part_.lengths[2]) * tensor;
-  }
-
-  const Part& part_;
-  const BlockJob& job_;
-  Bound bound_;
-  std::function<void(double)> on_progress_;
-  std::vector<Attempt> attempts_; // those that are left
-  double done_ = 0;
+// One network, to be solved for each axis of its flow.
+struct BoundTask {
+  const Flow* flow;
+  Bound bound;
+  Tensor<3> tensor = Tensor<3>::Zero();
+  std::vector<VoxelField> fields{};
 };
 
-// Axes whose flows share their cells, and so their matrix.
-struct Flows {
-  Carriers carriers;
-  std::vector<int> axes;
-};
-
-std::vector<bool> combined(std::vector<bool> flags, const std::vector<bool>& more, bool both) {
-  flags.resize(more.size(), both);
-  for (std::size_t k = 0; k < flags.size(); ++k) flags[k] = both ? flags[k] && more[k] : flags[k] || more[k];
-  return flags;
-}
-
-// Sets the connected fractions on the way. The clusters take much memory, which the solves then have.
-std::vector<Flows> find_flows(const Part& part, CellProblem conditions, const std::vector<int>& axes,
-                              Point<3>& connected) {
-  const Clusters clusters(part);
-  const auto fraction = [&](const SiteArray<std::uint8_t>& kept) {
-    return part.mean_of([&](int entry) { return kept[entry]; });
+SolverSettings settings_of(const Part& part, const BlockJob& job) {
+  const auto announce = [&job](NetworkMethod method) {
+    if (method != NetworkMethod::aggregation)
+      job.inform(fmt::format("the solver stagnates here, so {} takes over", name_of(method)));
   };
-  std::vector<Flows> flows;
-  std::vector<bool> carrying;
-  std::vector<int> flowing;
-  for (const int axis : axes) {
-    const std::vector<bool> across = conditions == CellProblem::periodic
-                                         ? clusters.winding(axis)
-                                         : combined(clusters.touching(axis, 0), clusters.touching(axis, 1), true);
-    SiteArray<std::uint8_t> kept = clusters.cells_of(across);
-    connected[axis] = fraction(kept);
-    if (connected[axis] == 0 && conditions != CellProblem::linear) continue;
-    if (conditions == CellProblem::fixed)
-      flows.push_back({{std::move(kept), {axis == 0, axis == 1, axis == 2}}, {axis}});
-    carrying = combined(carrying, across, false);
-    flowing.push_back(axis);
+  return {.asked = job.solver, .contrast = part.most / part.least, .flatness = part.flatness, .on_hand_over = announce};
+}
+
+// If the share that is done falls back, the work has turned out to be more.
+NetworkSolution solve_along(int axis, NetworkSolver& solver, const Tolerance& tolerance, const Part& part,
+                            const BlockJob& job) {
+  double reported = 0;
+  const auto report = [&](double share) {
+    job.on_progress({.done = std::max(share - reported, 0.0), .planned = std::max(reported - share, 0.0)});
+    reported = share;
+  };
+  std::optional<NetworkSolution> solution = solver.solve({.axis = axis}, tolerance, report);
+  if (!solution) throw bound_not_proved(settings_of(part, job));
+  report(1);
+  return std::move(*solution);
+}
+
+template <class Real> void solve_in(const Part& part, const BlockJob& job, BoundTask& task) {
+  const Carriers& carriers = task.flow->carriers;
+  const std::vector<int>& axes = task.flow->axes;
+  const bool is_lower = task.bound == Bound::lower;
+  const Lattice<Real> lattice =
+      is_lower ? two_point_network<Real>(part, carriers) : corner_network<Real>(part, carriers);
+  const SolverSettings settings = settings_of(part, job);
+  const Tolerance tolerance = tolerance_of_bound(axes.size(), part.shape().size(), settings.contrast);
+  NetworkSolver solver(&lattice, settings);
+
+  std::vector<NetworkSolution> solutions;
+  Matrix energies(axes.size(), axes.size());
+  for (int a = 0; a < std::ssize(axes); ++a) {
+    solutions.push_back(solve_along(axes[a], solver, tolerance, part, job));
+    const SiteArray<double>& potential = solutions[a].potential;
+    energies(a, a) = solutions[a].energy;
+    for (int b = 0; b < a; ++b) {
+      energies(a, b) = lattice.cross_energy(potential, axes[a], solutions[b].potential, axes[b]);
+      energies(b, a) = energies(a, b);
+    }
+    if (job.keeps_fields && is_lower) task.fields.push_back(voxel_field(part, carriers, lattice, potential, axes[a]));
   }
-  if (conditions == CellProblem::periodic && !flowing.empty())
-    flows.push_back({{clusters.cells_of(carrying), {}, clusters.roots(carrying)}, flowing});
-  if (conditions != CellProblem::linear) return flows;
-  for (int axis = 0; axis < 3; ++axis)
-    for (int side = 0; side < 2 && part.team.shape().uses(axis); ++side)
-      carrying = combined(carrying, clusters.touching(axis, side), false);
-  flows.push_back({{clusters.cells_of(carrying), {true, !part.team.shape().plane, true}}, flowing});
-  return flows;
+
+  const Units units(part);
+  const double widening = is_lower ? 1 - conductance_rounding<Real> : 1 + conductance_rounding<Real>;
+  const double scale = widening * units.conductance * units.length * units.length / part.volume();
+  task.tensor(axes, axes) = scale * bound_on_energies(task.bound, std::move(energies), solutions);
+}
+
+void solve_task(const Part& part, const BlockJob& job, BoundTask& task) {
+  if (suits_single_precision(part.shape().size(), settings_of(part, job)))
+    solve_in<float>(part, job, task);
+  else
+    solve_in<double>(part, job, task);
+}
+
+// A thread for each network gains more than threads within one, whose proof and small levels they cannot share.
+bool is_best_side_by_side(const Part& part, const BlockJob& job, int tasks) {
+  const LatticeShape& shape = part.shape();
+  if (tasks < 2 || !part.communicator.is_alone() || shape.size() < least_sites_side_by_side) return false;
+  const NetworkMethod method = first_method(part.communicator, settings_of(part, job));
+  if (method == NetworkMethod::cholesky || method == NetworkMethod::boomer_amg) return false;
+  const bool threads_would_idle = tasks < thread_count();
+  if (threads_would_idle && method == NetworkMethod::multigrid && part.layout.size >= least_shared_work) return false;
+  if (part.layout.size < least_shared_work) return true;
+  // Any of them may come to need multigrid by links.
+  const double each = bytes_needed(shape, job, part.is_isotropic(), 0) + aggregation_bytes_per_node * shape.size();
+  return each * std::min(tasks, thread_count()) * job.takers.on_this_machine < available_bytes();
+}
+
+// Those of this process.
+std::vector<BoundTask> tasks_of(const Flows& flows, const Processes& takers) {
+  std::vector<BoundTask> tasks;
+  int number = 0;
+  for (const Flow& flow : flows.list)
+    for (const Bound bound : {Bound::lower, Bound::upper}) {
+      if (number % takers.size == takers.rank) tasks.push_back({.flow = &flow, .bound = bound});
+      ++number;
+    }
+  return tasks;
+}
+
+Tensor<3> sum_of_tasks(const std::vector<BoundTask>& tasks, Bound bound, const Processes& takers) {
+  std::vector<double> entries(9);
+  for (const BoundTask& task : tasks)
+    if (task.bound == bound) Tensor<3>::Map(entries.data()) += task.tensor;
+  if (takers.size > 1) petsc().add_up(entries);
+  return Tensor<3>::Map(entries.data());
+}
+
+// One for each of the job's axes, in their order.
+std::vector<VoxelField> fields_of(const Part& part, const BlockJob& job, std::vector<BoundTask>& tasks) {
+  std::vector<VoxelField> fields;
+  for (BoundTask& task : tasks) std::ranges::move(task.fields, std::back_inserter(fields));
+  for (const int axis : job.axes)
+    if (std::ranges::count(fields, axis, &VoxelField::axis) == 0)
+      fields.push_back(still_field(part, lattice_axis(axis, part.shape().plane)));
+  std::ranges::sort(fields, {}, &VoxelField::axis);
+  return fields;
 }
 
 } // namespace
 
-BlockTensor bounds_of(const Part& part, const BlockJob& job) {
-  const bool plane = part.team.shape().plane;
+BlockBounds bounds_of(const Part& part, const BlockJob& job) {
+  const bool plane = part.shape().plane;
   std::vector<int> axes = job.axes;
   for (int& axis : axes) axis = lattice_axis(axis, plane);
-  Tensor<3> lower = Tensor<3>::Zero();
-  Tensor<3> upper = Tensor<3>::Zero();
-  Point<3> connected = Point<3>::Zero();
-  if (part.most > 0) {
-    const std::vector<Flows> all_flows = find_flows(part, job.conditions, axes, connected);
-    std::mutex lock;
-    std::array<double, 2> done{};
-    const auto solver_for = [&](Bound bound, int k) {
-      return BoundSolver(part, job, bound, [&, k](double own) {
-        const std::scoped_lock turn(lock);
-        done[k] = own;
-        job.on_progress(done[0] + done[1]);
-      });
-    };
-    std::array solvers{solver_for(Bound::lower, 0), solver_for(Bound::upper, 1)};
-    const auto solve = [&](int k) {
-      for (const Flows& flows : all_flows) (k == 0 ? lower : upper) += solvers[k].energy(flows.carriers, flows.axes);
-    };
-    if (solvers[0].leaves_threads_idle())
-      parallel_for(2, solve);
-    else
-      for (const int k : {0, 1}) solve(k);
-  }
-  for (const int axis : job.axes)
-    if (job.fields != nullptr && std::ranges::count(*job.fields, axis, &VoxelField::axis) == 0)
-      job.fields->push_back(still_field(part, lattice_axis(axis, plane)));
+  const Flows flows = find_flows(part, job.conditions, axes);
+  std::vector<BoundTask> tasks = tasks_of(flows, job.takers);
+
+  double spared_solves = 2.0 * static_cast<double>(axes.size());
+  for (const BoundTask& task : tasks) spared_solves -= static_cast<double>(task.flow->axes.size());
+  if (spared_solves > 0) job.on_progress({.done = spared_solves});
+  const auto count = static_cast<int>(tasks.size());
+  if (is_best_side_by_side(part, job, count))
+    parallel_for(count, [&](int k) { solve_task(part, job, tasks[k]); });
+  else
+    for (BoundTask& task : tasks) solve_task(part, job, task);
+
   const std::array order{0, lattice_axis(1, plane), lattice_axis(2, plane)};
-  BlockTensor result{lower(order, order),          upper(order, order), {},
-                     part.mean_coefficient(order), connected(order),    {},
-                     Point<3>::Constant(part.most)};
-  result.conducting_fraction = part.conducting_fraction;
-  return result;
+  BlockBounds bounds{.lower = sum_of_tasks(tasks, Bound::lower, job.takers)(order, order),
+                     .upper = sum_of_tasks(tasks, Bound::upper, job.takers)(order, order),
+                     .mean_coefficient = part.mean_coefficient(order),
+                     .connected_fraction = flows.connected_fraction(order),
+                     .largest_coefficient = part.most,
+                     .conducting_fraction = part.conducting_fraction};
+  if (job.keeps_fields) bounds.fields = fields_of(part, job, tasks);
+  return bounds;
 }
 
-double bytes_needed(const LatticeShape& shape, const BlockJob& job, bool isotropic, double diagonal_contacts) {
-  const double entries = (shape.sites[0] + 2.0) * (shape.plane ? 1 : shape.sites[1] + 2.0) * (shape.sites[2] + 2.0);
+double bytes_needed(const LatticeShape& shape, const BlockJob& job, bool isotropic, double corner_contacts) {
+  double entries = 1;
+  for (int axis = 0; axis < 3; ++axis)
+    if (shape.uses(axis)) entries *= shape.sites[axis] + 2;
   const auto axes = static_cast<double>(job.axes.size());
-  double per_site =
-      (isotropic ? 72 : 120) + (shape.plane ? 16 : 0) + (job.conditions == CellProblem::fixed ? 1 : 8) * (axes - 1);
-  per_site += 2200 * diagonal_contacts; // they take nodes and links of their own
-  if (job.fields != nullptr) per_site += 16 * axes;
-  if (job.solver == Solver::petsc) per_site += petsc_bytes_per_site;
-  return 5e7 + entries * per_site + (job.solver == Solver::cholmod ? factor_bytes(shape) : 0);
+  double per_site = isotropic ? isotropic_bytes_per_site : anisotropic_bytes_per_site;
+  if (shape.plane) per_site += more_bytes_in_plane;
+  // Each further axis keeps a flag for each cell, or its whole potential.
+  per_site += (axes - 1) * (job.conditions == CellProblem::fixed ? 1 : bytes_per_potential);
+  per_site += bytes_per_corner_contact * corner_contacts;
+  if (job.keeps_fields) per_site += bytes_per_field * axes;
+  return fixed_bytes + entries * (per_site + extra_bytes_per_node(shape, job.solver));
 }
 
 } // namespace upscaling

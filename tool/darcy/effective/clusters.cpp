@@ -1,75 +1,108 @@
 #include "darcy/effective/clusters.hpp"
 
+#include "grid/cell_box.hpp"
+
 namespace upscaling {
 namespace {
 
-// Calls visit(entry) for the own sites that have this index along the axis.
+constexpr int no_piece = -1;
+
+// Calls visit(entry) for the own sites that have this index along the axis, if there are any.
 template <class Visit> void for_layer(const Layout& layout, int axis, int index, const Visit& visit) {
-  const int a = (axis + 1) % 3;
-  const int b = (axis + 2) % 3;
-  Cell3 site{};
-  site[axis] = index;
-  for (site[b] = 0; site[b] < layout.count[b] && index >= 0 && index < layout.count[axis]; ++site[b])
-    for (site[a] = 0; site[a] < layout.count[a]; ++site[a]) visit(layout.entry(site));
+  if (index < 0 || index >= layout.count[axis]) return;
+  CellBox layer{.first = {}, .count = layout.count};
+  layer.first[axis] = index;
+  layer.count[axis] = 1;
+  for_each_cell(layer, [&](const Cell3& site) { visit(layout.entry(site)); });
 }
+
+// Union and find, on an array in which each cell points to an earlier one of its piece, and the first to itself.
+class Forest {
+public:
+  Forest(const Part& part, SiteArray<int>& parents) : part_(part), parents_(parents) {}
+
+  // Joins the conducting cells of one row to those before them; along z only if `joins_plane_below`.
+  void add_row(int first, bool joins_plane_below) {
+    for (int entry = first; entry < first + part_.layout.count[0]; ++entry) {
+      if (!part_.conducts(entry)) continue;
+      const bool continues_run = parents_[entry - 1] != no_piece && part_.is_open(entry, 0);
+      parents_[entry] = continues_run ? parents_[entry - 1] : entry;
+      join_below(entry, 1);
+      if (joins_plane_below) join_below(entry, 2);
+    }
+  }
+
+  void join_below(int entry, int axis) {
+    const int below = entry - part_.layout.stride[axis];
+    if (parents_[below] == parents_[entry] || parents_[below] == no_piece || !part_.is_open(entry, axis)) return;
+    const int own_root = root_of(entry);
+    const int other_root = root_of(below);
+    const int root = std::min(own_root, other_root);
+    for (const int member : {own_root, other_root, entry, below}) parents_[member] = root;
+  }
+
+private:
+  // It halves the path on its way.
+  int root_of(int entry) {
+    while (parents_[entry] != entry) {
+      parents_[entry] = parents_[parents_[entry]];
+      entry = parents_[entry];
+    }
+    return entry;
+  }
+
+  const Part& part_;
+  SiteArray<int>& parents_;
+};
 
 } // namespace
 
-Clusters::Clusters(const Part& part) : part_(part), halo_(part.layout, part.team), piece_of_(part.layout.size) {
+Clusters::Clusters(const Part& part) : part_(part), halo_(part.layout, part.communicator), piece_of_(part.layout.size) {
   find_pieces();
-  const Layout& layout = part.layout;
   for (int axis = 0; axis < 3; ++axis)
-    for (const int side : {0, 1}) {
-      if (!part.team.has_neighbour(axis, side)) continue;
-      const bool leaves =
-          side == 0 ? part.own.first[axis] == 0 : part.own.first[axis] + part.own.count[axis] == part.cells[axis];
-      for_layer(layout, axis, side * (layout.count[axis] - 1), [&](int entry) {
-        if (part.is_open(entry + side * layout.stride[axis], axis))
-          contacts_.push_back(
-              {piece_of_[entry], entry + (2 * side - 1) * layout.stride[axis], axis, leaves ? 2 * side - 1 : 0});
-      });
-    }
+    for (const int side : {0, 1})
+      if (part.communicator.has_neighbour(axis, side)) find_contacts(axis, side);
 }
 
-// Union and find: each cell points to an earlier one of its piece, and the first to itself. Threads take slabs, which
-// are then joined.
+// Threads take slabs, which are then joined.
 void Clusters::find_pieces() {
   const Layout& layout = part_.layout;
-  SiteArray<int>& parent = piece_of_;
-  for_pieces(layout.size, [&](Eigen::Index at, Eigen::Index count) { parent.segment(at, count) = -1; });
-  const auto root_of = [&](int entry) {
-    while (parent[entry] != entry) entry = parent[entry] = parent[parent[entry]];
-    return entry;
-  };
-  const auto join = [&](int entry, int axis) {
-    const int below = entry - layout.stride[axis];
-    if (parent[below] == parent[entry] || parent[below] < 0 || !part_.is_open(entry, axis)) return;
-    const int own = root_of(entry);
-    const int other = root_of(below);
-    parent[entry] = parent[below] = parent[std::max(own, other)] = std::min(own, other);
-  };
+  SiteArray<int>& parents = piece_of_; // until the pieces get their numbers
+  for_pieces(layout.size, [&](Eigen::Index first, Eigen::Index count) { parents.segment(first, count) = no_piece; });
+  Forest forest(part_, parents);
   std::vector<char> starts_slab(layout.count[2]);
   share_out(layout.count[2], layout.size, [&](int begin, int end) {
     starts_slab[begin] = 1;
     for (int k = begin; k < end; ++k)
-      for (int j = 0; j < layout.count[1]; ++j)
-        for (int first = layout.entry({0, j, k}), entry = first; entry < first + layout.count[0]; ++entry) {
-          if (!part_.conducts(entry)) continue;
-          parent[entry] = parent[entry - 1] >= 0 && part_.is_open(entry, 0) ? parent[entry - 1] : entry;
-          join(entry, 1);
-          if (k > begin) join(entry, 2);
-        }
+      for (int j = 0; j < layout.count[1]; ++j) forest.add_row(layout.entry({0, j, k}), k > begin);
   });
   for (int k = 1; k < layout.count[2]; ++k)
-    if (starts_slab[k] == 1) for_layer(layout, 2, k, [&](int entry) { join(entry, 2); });
+    if (starts_slab[k] == 1) for_layer(layout, 2, k, [&](int entry) { forest.join_below(entry, 2); });
+
   for (int entry = 0; entry < layout.size; ++entry) {
-    if (parent[entry] == entry) {
+    const int parent = parents[entry];
+    if (parent == entry) {
       piece_of_[entry] = static_cast<int>(first_entry_.size());
       first_entry_.push_back(entry);
-    } else if (parent[entry] >= 0) {
-      piece_of_[entry] = piece_of_[parent[entry]];
+    } else if (parent != no_piece) {
+      assert(parent < entry); // so it has its number
+      piece_of_[entry] = piece_of_[parent];
     }
   }
+}
+
+void Clusters::find_contacts(int axis, int side) {
+  const Layout& layout = part_.layout;
+  const int outwards = 2 * side - 1;
+  const int face = part_.own.first[axis] + side * part_.own.count[axis];
+  const bool leaves_block = face == side * part_.cells[axis];
+  for_layer(layout, axis, side * (layout.count[axis] - 1), [&](int entry) {
+    if (!part_.is_open(entry + side * layout.stride[axis], axis)) return;
+    contacts_.push_back({.piece = piece_of_[entry],
+                         .entry = entry + outwards * layout.stride[axis],
+                         .axis = axis,
+                         .wrap = leaves_block ? outwards : 0});
+  });
 }
 
 std::vector<double> Clusters::across(const std::vector<double>& values) const {
@@ -78,7 +111,7 @@ std::vector<double> Clusters::across(const std::vector<double>& values) const {
   for (int axis = 0; axis < 3; ++axis)
     for (const int index : {0, layout.count[axis] - 1})
       for_layer(layout, axis, index,
-                [&](int entry) { field[entry] = piece_of_[entry] < 0 ? HUGE_VAL : values[piece_of_[entry]]; });
+                [&](int entry) { field[entry] = piece_of_[entry] == no_piece ? HUGE_VAL : values[piece_of_[entry]]; });
   halo_.fill(field.data());
   std::vector<double> found(contacts_.size());
   std::ranges::transform(contacts_, found.begin(), [&](const Contact& contact) { return field[contact.entry]; });
@@ -86,7 +119,8 @@ std::vector<double> Clusters::across(const std::vector<double>& values) const {
 }
 
 std::vector<double> Clusters::least(std::vector<double> values) const {
-  for (auto changes = static_cast<double>(contacts_.size()); part_.team.sum(changes) > 0;) {
+  auto changes = static_cast<double>(contacts_.size());
+  while (part_.communicator.sum(changes) > 0) {
     const std::vector<double> others = across(values);
     changes = 0;
     for (std::size_t k = 0; k < others.size(); ++k)
@@ -115,7 +149,7 @@ std::vector<bool> Clusters::touching(int axis, int side) const {
 
 std::vector<bool> Clusters::root_pieces() const {
   std::vector<double> numbers(first_entry_.size());
-  std::iota(numbers.begin(), numbers.end(), part_.team.sum_before(static_cast<double>(numbers.size())));
+  std::iota(numbers.begin(), numbers.end(), part_.communicator.sum_before(static_cast<double>(numbers.size())));
   const std::vector<double> lowest = least(numbers);
   std::vector<bool> roots(numbers.size());
   for (std::size_t piece = 0; piece < roots.size(); ++piece) roots[piece] = lowest[piece] == numbers[piece];
@@ -129,11 +163,13 @@ std::vector<bool> Clusters::winding(int axis) const {
   std::vector<double> copies(roots.size());
   for (std::size_t piece = 0; piece < roots.size(); ++piece) copies[piece] = roots[piece] ? 0 : HUGE_VAL;
   std::vector<bool> disagree(roots.size());
-  for (double changes = 1; part_.team.sum(changes) > 0;) {
+  double changes = 1;
+  while (part_.communicator.sum(changes) > 0) {
     const std::vector<double> others = across(copies);
     changes = 0;
-    for (std::size_t k = 0; const Contact& contact : contacts_) {
-      const double copy = others[k++] - (contact.axis == axis ? contact.wrap : 0);
+    for (std::size_t k = 0; k < contacts_.size(); ++k) {
+      const Contact& contact = contacts_[k];
+      const double copy = others[k] - (contact.axis == axis ? contact.wrap : 0);
       if (std::isinf(copy)) continue;
       if (std::isinf(copies[contact.piece])) {
         copies[contact.piece] = copy;
@@ -157,11 +193,10 @@ SiteArray<std::uint8_t> Clusters::cells_of(const std::vector<bool>& chosen) cons
 }
 
 std::vector<int> Clusters::roots(const std::vector<bool>& chosen) const {
+  const std::vector<bool> is_root = root_pieces();
   std::vector<int> entries;
-  for (std::size_t piece = 0; const bool is_root : root_pieces()) {
-    if (is_root && chosen[piece]) entries.push_back(first_entry_[piece]);
-    ++piece;
-  }
+  for (std::size_t piece = 0; piece < is_root.size(); ++piece)
+    if (is_root[piece] && chosen[piece]) entries.push_back(first_entry_[piece]);
   return entries;
 }
 

@@ -3,14 +3,21 @@
 #pragma once
 
 #include "darcy/effective/part.hpp"
+#include "network/halo.hpp"
 
 namespace upscaling {
 
-// The cells that take part in a flow, and where its correction is 0.
+// The cells that take part in a flow, and which nodes are held.
 struct Carriers {
-  SiteArray<std::uint8_t> kept;
+  SiteArray<std::uint8_t> kept{};
   std::array<bool, 3> held_ends{}; // both ends of these axes
   std::vector<int> roots{};        // or else these own cells, one in each cluster
+
+  // `index` is that of an own corner.
+  bool is_at_held_end(const Part& part, int axis, int index) const {
+    const int corner = part.own.first[axis] + index;
+    return held_ends[axis] && (corner == 0 || corner == part.cells[axis]);
+  }
 };
 
 // A *piece* is as much of a cluster as hangs together within the own cells.
@@ -38,11 +45,14 @@ private:
   };
 
   void find_pieces();
+  void find_contacts(int axis, int side);
   // For each contact, the value of the piece on its other side.
   std::vector<double> across(const std::vector<double>& values) const;
   // Lowers the value of each piece to the least in its cluster.
   std::vector<double> least(std::vector<double> values) const;
+  // For each piece, whether any of its cluster has the flag.
   std::vector<bool> any(const std::vector<bool>& flags) const;
+  // Marks one piece of each cluster.
   std::vector<bool> root_pieces() const;
 
   const Part& part_;

@@ -1,23 +1,70 @@
 // Cuts a grid into blocks, and shares them among threads and processes.
 #include "darcy/effective/block_runner.hpp"
+#include "darcy/effective/block_tensor.hpp"
 #include "darcy/effective/gathering.hpp"
-#include "darcy/value_rule.hpp"
-#include "output/input_error.hpp"
-#include "output/text.hpp"
+#include "grid/cell_box.hpp"
+#include "grid/multipliers.hpp"
+#include "support/input_error.hpp"
 
 namespace upscaling {
+namespace {
 
-double BlockTensor::width(int axis) const {
-  const double sum = upper(axis, axis) + lower(axis, axis);
-  return sum == 0 ? 0 : 2 * std::abs(upper(axis, axis) - lower(axis, axis)) / sum;
+using Cuts = std::array<std::vector<int>, 3>;
+
+// As evenly as whole cells allow.
+Cuts even_cuts(const Grid& grid, const Cell3& blocks) {
+  // A section has two axes of its own, but a third count shows that those of its volume are meant.
+  const bool counts_by_volume = blocks[2] > 1;
+  Cuts cuts;
+  for (int axis = 0; axis < 3; ++axis) {
+    const int count = blocks[counts_by_volume ? grid.volume_axes()[axis] : axis];
+    if (count < 1 || count > grid.cells()[axis])
+      throw InputError("⟦blocks {}⟧: the grid has {} cells", fmt::join(blocks, ","), fmt::join(grid.cells(), " x "));
+    for (std::int64_t k = 0; k <= count; ++k) cuts[axis].push_back(static_cast<int>(k * grid.cells()[axis] / count));
+  }
+  return cuts;
 }
 
-CellBox BlockTensors::cells_of(std::size_t block) const {
+Cell3 block_counts(const Cuts& cuts) {
+  Cell3 counts{};
+  for (int axis = 0; axis < 3; ++axis) counts[axis] = static_cast<int>(cuts[axis].size()) - 1;
+  return counts;
+}
+
+CellBox largest_block(const Grid& grid, const Cell3& counts) {
   CellBox box;
-  for (int axis = 0; axis < 3; block /= cuts[axis++].size() - 1) {
-    const std::size_t index = block % (cuts[axis].size() - 1);
-    box.first[axis] = cuts[axis][index];
-    box.count[axis] = cuts[axis][index + 1] - cuts[axis][index];
+  for (int axis = 0; axis < 3; ++axis) box.count[axis] = (grid.cells()[axis] + counts[axis] - 1) / counts[axis];
+  return box;
+}
+
+// Fills the blocks, of which this process solves its share. `side_by_side` of them fit the memory.
+void solve_blocks(BlockRunner& runner, int side_by_side, Solver solver, BlockTensors& result) {
+  const int stride = runner.shares_blocks() ? 1 : runner.processes().size;
+  const int first = runner.shares_blocks() ? 0 : runner.processes().rank;
+  const int own = (static_cast<int>(result.blocks.size()) - first + stride - 1) / stride;
+  const auto solve = [&](int k) {
+    const int block = first + k * stride;
+    SolvedBlock solved = runner.solve(result.cells_of(block));
+    result.blocks[block] = std::move(solved.tensor);
+    if (!solved.fields.empty()) result.fields = std::move(solved.fields); // there is only one block then
+  };
+  const bool fills_all_threads = std::min(side_by_side, own) >= thread_count();
+  if (fills_all_threads && !runner.shares_blocks() && solver != Solver::petsc)
+    parallel_for(own, solve);
+  else
+    for (int k = 0; k < own; ++k) solve(k); // each on all threads
+  if (stride > 1) gather(result.blocks);
+  runner.finish();
+}
+
+} // namespace
+
+CellBox BlockTensors::cells_of(std::size_t block) const {
+  const Cell3 index = cell_of_index(block, block_counts(cuts));
+  CellBox box;
+  for (int axis = 0; axis < 3; ++axis) {
+    box.first[axis] = cuts[axis][index[axis]];
+    box.count[axis] = cuts[axis][index[axis] + 1] - box.first[axis];
   }
   return box;
 }
@@ -26,59 +73,39 @@ BlockTensor effective(const Grid& grid, const CellBox& cells, const EffectiveOpt
   for (int axis = 0; axis < 3; ++axis)
     if (cells.first[axis] < 0 || cells.count[axis] < 1 || cells.count[axis] > grid.cells()[axis] - cells.first[axis])
       throw InputError("{}: the box of cells does not lie in the grid", grid.name());
-  BlockRunner runner(grid, options, context, 1, nullptr);
+  EffectiveOptions without_fields = options;
+  without_fields.keep_fields = false;
+  BlockRunner runner(grid, without_fields, context, 1);
   runner.check_size(cells);
-  return runner.solve(cells);
+  BlockTensor tensor = runner.solve(cells).tensor;
+  runner.finish();
+  return tensor;
 }
 
 BlockTensors effective(const Grid& grid, const EffectiveOptions& options, const Context& context) {
-  BlockTensors result{
-      grid, options.conditions, {}, {}, {}, {}, grid.volume().left_out, has_multipliers(grid, {{}, grid.cells()})};
-  std::size_t count = 1;
-  CellBox largest;
-  for (int axis = 0; axis < 3; ++axis) {
-    // A section has two axes of its own, but a third count shows that those of its volume are meant.
-    const int blocks = options.blocks[options.blocks[2] > 1 ? grid.volume_axes()[axis] : axis];
-    if (blocks < 1 || blocks > grid.cells()[axis])
-      throw InputError("⟦blocks {}⟧: the grid has {} cells", fmt::join(options.blocks, ","),
-                       fmt::join(grid.cells(), " x "));
-    for (std::int64_t k = 0; k <= blocks; ++k)
-      result.cuts[axis].push_back(static_cast<int>(k * grid.cells()[axis] / blocks));
-    largest.count[axis] = (grid.cells()[axis] + blocks - 1) / blocks;
-    count *= blocks;
-  }
-  BlockRunner runner(grid, options, context, count, options.keep_fields ? &result.fields : nullptr);
-  const Processes& processes = runner.processes();
-  const int side_by_side = runner.check_size(largest);
-  if (processes.size == 1) warn_of_values(grid, context);
-  for (int axis = 0; axis < grid.dimension() && result.has_multipliers; ++axis)
-    if (const std::vector<double>& factors = grid.volume().reservoir->multipliers[grid.volume_axes()[axis]];
-        !factors.empty() && std::ranges::max(factors) > 1) {
-      result.left_out.emplace_back("multipliers above 1, which no rock can have: the two-point value applies them, but "
-                                   "neither value is then a bound");
-      break;
-    }
+  const Cuts cuts = even_cuts(grid, options.blocks);
+  const Cell3 counts = block_counts(cuts);
+  const std::size_t count = std::size_t{1} * counts[0] * counts[1] * counts[2];
+  BlockRunner runner(grid, options, context, count);
+  const int side_by_side = runner.check_size(largest_block(grid, counts));
+  if (runner.processes().size == 1) warn_of_values(grid, context);
 
-  result.axes = runner.axes();
-  const BlockTensor empty{Tensor<3>::Zero(), Tensor<3>::Zero(), Tensor<3>::Zero(), Point<3>::Zero(),
-                          Point<3>::Zero(),  Point<3>::Zero(),  Point<3>::Zero()};
-  result.blocks.assign(count, empty);
-  const int step = runner.shares_blocks() ? 1 : processes.size;
-  const int first = runner.shares_blocks() ? 0 : processes.rank;
-  const auto solve = [&](int k) { result.blocks[first + k * step] = runner.solve(result.cells_of(first + k * step)); };
-  const int own = (static_cast<int>(count) - first + step - 1) / step;
-  if (runner.shares_blocks() || side_by_side < thread_count() || own < thread_count() ||
-      context.solver == Solver::petsc)
-    for (int k = 0; k < own; ++k) solve(k); // each on all threads
-  else
-    parallel_for(own, solve);
-  if (step > 1) gather(result.blocks);
-
-  add_label_shares(result, processes);
-  std::ranges::sort(result.fields, {}, &VoxelField::axis);
-  result.meets_tolerance = options.tolerance == 0 || std::ranges::all_of(result.blocks, [&](const BlockTensor& block) {
-                             return widest_bracket(block, result.axes) < options.tolerance;
-                           });
+  BlockTensors result{.grid = grid,
+                      .conditions = options.conditions,
+                      .axes = runner.axes(),
+                      .cuts = cuts,
+                      .blocks = std::vector(count, zero_block()),
+                      .left_out = grid.volume().left_out,
+                      .has_multipliers = has_multipliers(grid, all_cells(grid))};
+  if (result.has_multipliers && has_multipliers_above_one(grid))
+    result.left_out.emplace_back("multipliers above 1, which no rock can have: the two-point value applies them, but "
+                                 "neither value is then a bound");
+  solve_blocks(runner, side_by_side, context.solver, result);
+  add_label_shares(result, runner.processes());
+  const auto is_too_wide = [&](const BlockTensor& block) {
+    return widest_bracket(block, result.axes) >= options.tolerance;
+  };
+  result.meets_tolerance = options.tolerance == 0 || std::ranges::none_of(result.blocks, is_too_wide);
   return result;
 }
 

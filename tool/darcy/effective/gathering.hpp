@@ -5,6 +5,8 @@
 
 namespace upscaling {
 
+BlockTensor zero_block();
+
 // Each process has filled some of the blocks, and left the others zero. Their label shares are found apart.
 void gather(std::vector<BlockTensor>& blocks);
 

@@ -1,9 +1,10 @@
 // A problem, and its fine solutions.
 #include "darcy/flow/solutions.hpp"
-#include "output/input_error.hpp"
-#include "output/text.hpp"
-#include "upscaling/measures.hpp"
-#include "upscaling/parallel.hpp"
+#include "grid/multipliers.hpp"
+#include "support/input_error.hpp"
+#include "support/text.hpp"
+
+#include <filesystem>
 
 namespace upscaling {
 namespace {
@@ -28,12 +29,12 @@ std::vector<std::string> left_out_of(const ProblemDescription& description) {
   const Grid* const grid = description.grid();
   if (grid == nullptr) return items;
   items.insert(items.end(), grid->volume().left_out.begin(), grid->volume().left_out.end());
-  for (int axis = 0; axis < grid->dimension() && grid->volume().reservoir; ++axis)
-    if (!grid->volume().reservoir->multipliers[grid->volume_axes()[axis]].empty()) {
-      items.emplace_back("the deck's multipliers of the flow between cells (MULTX and its kin, MULTFLT), which finite "
-                         "elements cannot apply");
-      break;
-    }
+  bool any_multipliers = false;
+  for (int axis = 0; axis < grid->dimension(); ++axis)
+    any_multipliers = any_multipliers || has_multipliers_along(*grid, axis);
+  if (any_multipliers)
+    items.emplace_back("the deck's multipliers of the flow between cells (MULTX and its kin, MULTFLT), which finite "
+                       "elements cannot apply");
   return items;
 }
 
@@ -44,9 +45,10 @@ Solution solve_fine(const Darcy& darcy, const FineFlow<Dim>& flow, const Forcing
   const Batch& sources = drive.sources.integrals;
   const BoundaryData<Dim> data = boundary_data<Dim>(drive.boundary);
   Solution solution = blank_solution(darcy, forcing, drive);
-  const auto on_step = [&](double share) { context.progress({"solves", share, 1}); };
-  const FineSolver::Turn turn(flow.solver, FineSolver::full_accuracy,
-                              sources.cols() == 1 ? on_step : std::function<void(double)>());
+  StepCallback on_step; // several loads are counted as they end
+  if (sources.cols() == 1)
+    on_step = [&](double share) { context.progress({.task = "solves", .done = share, .planned = 1}); };
+  const FineSolver::Reservation reservation(flow.solver, FineSolver::full_accuracy, on_step);
   // A field serves one thread, so the boundary's part is solved apart; for a single load, with it.
   if (sources.cols() == 1) {
     solution.u = problem.solve(sources, data);
@@ -69,12 +71,16 @@ Solution solve_fine(const Darcy& darcy, const FineFlow<Dim>& flow, const Forcing
   return solution;
 }
 
-template <int Dim> Batch fluxes(const FlowProblem<Dim>& problem, const Batch& solutions, int load) {
-  if (load < 0 || load >= solutions.cols()) throw InputError("there is no load {}, counting from 0", load);
-  const Vector u = solutions.col(load);
-  Batch rows(problem.mesh().element_count(), Dim);
-  for (int e = 0; e < rows.rows(); ++e) rows.row(e) = problem.flux(u, e);
-  return rows;
+// By their full names, since the working folder may change.
+std::vector<std::string> input_files_of(const ProblemDescription& description) {
+  std::vector<std::string> files;
+  if (description.grid() != nullptr) files = description.grid()->volume().files;
+  const auto add = [&](const std::string& name) {
+    if (!name.empty()) files.push_back(std::filesystem::absolute(name));
+  };
+  if (description.tagged_mesh<2>() != nullptr || description.tagged_mesh<3>() != nullptr) add(description.domain.name);
+  if (std::holds_alternative<ElementTensors>(description.medium.values)) add(description.medium.name);
+  return files;
 }
 
 } // namespace
@@ -83,25 +89,57 @@ Field::Field(double value)
     : text(fmt::to_string(value)), at([value](const Point<3>&) { return value; }), constant(value) {}
 
 Darcy::Darcy(const Grid& grid, DarcyOptions options, const Context& context)
-    : Darcy({}, {grid.name(), grid}, std::move(options), context) {}
+    : Darcy(Domain(), {.name = grid.name(), .values = grid}, std::move(options), context) {}
 
 Darcy::Darcy(Domain domain, Medium medium, DarcyOptions options, const Context& context) {
-  ProblemDescription description{std::move(domain), std::move(medium), std::move(options)};
+  ProblemDescription description{
+      .domain = std::move(domain), .medium = std::move(medium), .options = std::move(options)};
   if (description.grid() != nullptr && description.tagged_mesh<3>() != nullptr)
     description.medium.values = description.grid()->solid();
   check_description(description);
   const int dimension = description.dimension();
-  const std::vector<std::string> left_out = left_out_of(description);
-  state_ = std::make_shared<State>(std::move(description), context.solver, left_out, dimension);
-  state_->make = [own = state_.get()](Purpose purpose, const Context& caller) {
-    return discretise(own->description, own->solver, purpose, caller);
+  std::vector<std::string> left_out = left_out_of(description);
+  const auto make = [](const State& state, Purpose purpose, const Context& caller) {
+    return discretise(state.description, state.solver, purpose, caller);
   };
+  state_.reset(new State{.description = std::move(description),
+                         .solver = context.solver,
+                         .left_out = std::move(left_out),
+                         .dimension = dimension,
+                         .make = make});
+  state_->input_files = input_files_of(state_->description);
+}
+
+Darcy ready_problem(ProblemLabels labels, int dimension, std::function<AnyFineFlow()> make) {
+  ProblemDescription description{.domain = {},
+                                 .medium = {.name = std::move(labels.medium_name), .values = Field()},
+                                 .options = {.boundary = std::move(labels.boundary)}};
+  return Darcy(std::shared_ptr<Darcy::State>(new Darcy::State{
+      .description = std::move(description),
+      .solver = Solver::automatic,
+      .left_out = std::move(labels.left_out),
+      .dimension = dimension,
+      .make = [make = std::move(make)](const Darcy::State&, Purpose, const Context&) { return make(); }}));
+}
+
+AnyFlowProblem flow_problem_of(const Darcy& problem) {
+  return std::visit([](const auto& flow) -> AnyFlowProblem { return flow.problem; }, problem.state().fine());
+}
+
+GridLines grid_lines_of(const Darcy& problem) {
+  return std::visit([](const auto& flow) { return flow.grid; }, problem.state().fine());
+}
+
+std::optional<Grid> grid_of_medium(const Darcy& problem) {
+  const Grid* const grid = problem.state().description.grid();
+  return grid == nullptr ? std::nullopt : std::optional(*grid);
 }
 
 int Darcy::dimension() const { return state_->dimension; }
 void Darcy::prepare(const Context& context) const { state_->fine(context); }
 std::vector<Boundary> Darcy::boundary() const { return state_->description.boundary(); }
 std::vector<std::string> Darcy::left_out() const { return state_->left_out; }
+std::vector<std::string> Darcy::input_files() const { return state_->input_files; }
 
 Batch Darcy::nodes() const {
   return std::visit(
@@ -115,107 +153,10 @@ int Darcy::element_count() const {
   return std::visit([](const auto& flow) { return flow.problem.mesh().element_count(); }, state_->fine());
 }
 
-std::vector<std::vector<double>> Darcy::grid_lines() const {
-  return std::visit([](const auto& flow) { return flow.grid.along; }, state_->fine());
-}
+std::vector<std::vector<double>> Darcy::grid_lines() const { return grid_lines_of(*this).along; }
 
 Solution Darcy::solve(const Forcing& forcing, const Context& context) const {
   return std::visit([&](const auto& flow) { return solve_fine(*this, flow, forcing, context); }, state_->fine(context));
 }
-
-Batch Solution::flux(int load) const {
-  return std::visit([&](const auto& flow) { return fluxes(flow.problem, u, load); }, problem.state().fine());
-}
-
-Batch Solution::flux_by_cell(int load) const {
-  const Batch by_element = flux(load);
-  return std::visit(
-      [&](const auto& flow) -> Batch {
-        if (flow.grid.along.empty()) throw InputError("the problem has no grid");
-        const auto& mesh = flow.problem.mesh();
-        Eigen::Index cells = 1;
-        for (const std::vector<double>& lines : flow.grid.along) cells *= std::ssize(lines) - 1;
-        Batch sums = Batch::Zero(cells, by_element.cols());
-        Vector volumes = Vector::Zero(cells);
-        for (int e = 0; const int cell : cells_of_elements(flow.grid, mesh)) {
-          const double volume = std::abs(signed_volume(mesh.nodes, mesh.elements[e]));
-          sums.row(cell) += volume * by_element.row(e++);
-          volumes[cell] += volume;
-        }
-        return sums.array().colwise() / volumes.array();
-      },
-      problem.state().fine());
-}
-
-Errors errors_of(const Solution& found, const Solution& exact) {
-  if (found.u.rows() != exact.u.rows() || found.u.cols() != exact.u.cols())
-    throw InputError("the two solutions differ in their nodes or their loads");
-  Errors errors{Vector::Zero(exact.u.cols()), Vector::Zero(exact.u.cols())};
-  std::visit(
-      [&](const auto& flow) {
-        for (int k = 0; k < exact.u.cols(); ++k) {
-          const Vector u = exact.u.col(k);
-          const Vector error = found.u.col(k) - u;
-          const double size = u.lpNorm<Eigen::Infinity>();
-          if (error.lpNorm<Eigen::Infinity>() <= 1e-13 * size) continue; // also where u is constant, and has no energy
-          errors.energy[k] = energy_norm(flow.problem.stiffness(), error) / energy_norm(flow.problem.stiffness(), u);
-          errors.l2[k] = size == 0 ? HUGE_VAL
-                                   : norms(flow.problem.mesh(), Vector(error / size)).l2 /
-                                         norms(flow.problem.mesh(), Vector(u / size)).l2;
-        }
-      },
-      exact.problem.state().fine());
-  return errors;
-}
-
-double energy_product(const SparseMatrix& stiffness, const Vector& u, const Vector& v) {
-  double sum = 0;
-  for (int row = 0; row < stiffness.rows(); ++row)
-    for (SparseMatrix::InnerIterator entry(stiffness, row); entry && entry.index() < row; ++entry)
-      sum -= entry.value() * (u[row] - u[entry.index()]) * (v[row] - v[entry.index()]);
-  return sum;
-}
-
-double energy_norm(const SparseMatrix& stiffness, const Vector& field) {
-  const double scale = field.lpNorm<Eigen::Infinity>(); // keeps the squares from underflowing
-  if (scale == 0) return 0;
-  const Vector scaled = field * std::exp2(-std::ilogb(scale));
-  return std::exp2(std::ilogb(scale)) * std::sqrt(std::max(energy_product(stiffness, scaled, scaled), 0.0));
-}
-
-void in_batches(Eigen::Index loads, const Context& context, const std::function<void(int, int)>& solve) {
-  constexpr int width = 16;
-  std::mutex lock;
-  double done = 0;
-  parallel_for(static_cast<int>((loads + width - 1) / width), [&](int batch) {
-    const int count = static_cast<int>(std::min<Eigen::Index>(width, loads - batch * width));
-    solve(batch * width, count);
-    const std::scoped_lock turn(lock);
-    context.progress({"loads", done += count, static_cast<double>(loads)});
-  });
-}
-
-Solution blank_solution(const Darcy& darcy, const Forcing& forcing, const Drive& drive) {
-  const Batch& sources = drive.sources.integrals;
-  std::vector<std::string> sides(drive.boundary.size());
-  std::ranges::transform(drive.boundary, sides.begin(), &Boundary::side);
-  return {darcy,
-          Batch(sources.rows(), sources.cols()),
-          sides,
-          Matrix(std::ssize(sides), sources.cols()),
-          sources.colwise().sum(),
-          forcing.wells,
-          {}};
-}
-
-template <int Dim> void finish_solution(Solution& solution, const Drive& drive, const FlowProblem<Dim>& problem) {
-  if (!solution.u.allFinite()) throw std::runtime_error("a solution is not finite");
-  for (int k = 0; k < std::ssize(drive.emptied); ++k)
-    for (const int region : drive.emptied[k]) solution.u.col(k)(problem.closed_regions()[region]).setZero();
-  solution.at_wells = drive.wells.integrals.transpose() * solution.u;
-}
-
-template void finish_solution(Solution&, const Drive&, const FlowProblem<2>&);
-template void finish_solution(Solution&, const Drive&, const FlowProblem<3>&);
 
 } // namespace upscaling

@@ -2,28 +2,48 @@
 #include "darcy/flow/fine_problem.hpp"
 
 #include "benchmark/study.hpp"
-#include "output/input_error.hpp"
-#include "output/memory.hpp"
-#include "output/text.hpp"
+#include "grid/cell_box.hpp"
+#include "support/input_error.hpp"
+#include "support/memory.hpp"
+#include "support/text.hpp"
 
 namespace upscaling {
 namespace {
 
 constexpr int level_of_shapes = 3;
+constexpr int triangles_of_shapes = 8 << (2 * level_of_shapes);
 constexpr int default_halvings = 3;
 
-// For `elements` simplices that are to be halved so often. The bytes are measured peaks, rounded down, so that a run is
+// What a fine mesh of triangles or of tetrahedra takes. The bytes are measured peaks, rounded down, so that a run is
 // refused only if it would surely fail.
+struct MeshCosts {
+  double simplices_per_cell; // and so for each node
+  double most_elements;
+  double bytes_per_node_to_solve;
+  double bytes_per_node_to_train;
+};
+constexpr MeshCosts costs_in_plane{.simplices_per_cell = 2,
+                                   .most_elements = 1 << 24,
+                                   .bytes_per_node_to_solve = 1100,
+                                   .bytes_per_node_to_train = 2000};
+constexpr MeshCosts costs_in_space{.simplices_per_cell = 6,
+                                   .most_elements = 1 << 27,
+                                   .bytes_per_node_to_solve = 1200,
+                                   .bytes_per_node_to_train = 2500};
+
+const MeshCosts& costs_of(int dimension) { return dimension == 2 ? costs_in_plane : costs_in_space; }
+
+// For `elements` simplices that are to be halved so often.
 void check_size(const ProblemDescription& description, double elements, int halvings, Purpose purpose) {
-  const int dimension = description.dimension();
+  const MeshCosts& costs = costs_of(description.dimension());
   const std::string& name = description.has_mesh() ? description.domain.name : description.medium.name;
-  const double fine = elements * std::exp2(1.0 * dimension * halvings);
-  const double per_node = purpose == Purpose::training ? (dimension == 2 ? 2000 : 2500) : (dimension == 2 ? 900 : 1200);
-  const double bytes = fine / (dimension == 2 ? 2 : 6) * per_node;
-  if (const double limit = dimension == 2 ? 1 << 24 : 1 << 27; fine > limit)
+  const double fine = elements * std::exp2(1.0 * description.dimension() * halvings);
+  const double per_node = purpose == Purpose::training ? costs.bytes_per_node_to_train : costs.bytes_per_node_to_solve;
+  const double bytes = fine / costs.simplices_per_cell * per_node;
+  if (fine > costs.most_elements)
     throw InputError("{}: with ⟦refine {}⟧ the fine mesh would have {:.3g} elements, beyond the limit of {:.0f}, and "
                      "would need about {:.3g} GB of memory",
-                     name, halvings, fine, limit, bytes / 1e9);
+                     name, halvings, fine, costs.most_elements, bytes / 1e9);
   check_memory(name, bytes, "lower ⟦refine⟧, or take a part of the grid");
 }
 
@@ -37,9 +57,9 @@ const Grid& sized_grid(const ProblemDescription& description) {
 
 Hierarchy<2> shape_hierarchy(const ProblemDescription& description, Purpose purpose) {
   const int halvings = description.options.refine.value_or(default_halvings);
-  check_size(description, 8 << 2 * level_of_shapes, halvings, purpose);
-  return (std::get<Shape>(description.domain.mesh) == Shape::disk ? disk_hierarchy
-                                                                  : square_hierarchy)(level_of_shapes + halvings);
+  check_size(description, triangles_of_shapes, halvings, purpose);
+  const int level = level_of_shapes + halvings;
+  return std::get<Shape>(description.domain.mesh) == Shape::disk ? disk_hierarchy(level) : square_hierarchy(level);
 }
 
 template <int Dim> Mesh<Dim> fine_mesh(const ProblemDescription& description, Purpose purpose) {
@@ -51,7 +71,7 @@ template <int Dim> Mesh<Dim> fine_mesh(const ProblemDescription& description, Pu
     return refine(tagged->mesh, halvings).finest();
   }
   const Grid& grid = sized_grid(description);
-  check_size(description, (Dim == 2 ? 2 : 6) * static_cast<double>(grid.cell_count()), halvings, purpose);
+  check_size(description, costs_of(Dim).simplices_per_cell * static_cast<double>(grid.cell_count()), halvings, purpose);
   return grid_mesh<Dim>(grid, halvings);
 }
 
@@ -79,17 +99,44 @@ Hierarchy<2> nested_meshes(const ProblemDescription& description, int coarsen) {
   return hierarchy;
 }
 
+// grid_mesh numbers its nodes as the corners of the refined grid, so the nodes that were kept tell theirs.
+GridCorners corners_of(const Grid& grid, int halvings, std::vector<int> kept_nodes) {
+  Cell3 counts{1, 1, 1};
+  for (int axis = 0; axis < grid.dimension(); ++axis) counts[axis] = (grid.cells()[axis] << halvings) + 1;
+  return {.counts = counts, .of_node = std::move(kept_nodes), .flatness = flatness_of(grid, all_cells(grid))};
+}
+
 template <int Dim>
 FineFlow<Dim> discretise_in(const ProblemDescription& description, Solver solver, Purpose purpose,
                             const Context& context) {
   Mesh<Dim> whole = fine_mesh<Dim>(description, purpose);
   SampledMedium<Dim> medium = sample_medium(description, whole, context);
   Bounded<Dim> bounded = with_sides(description, std::move(whole), medium.active);
-  FineFlow<Dim> flow = fine_flow(std::move(bounded.mesh), std::move(medium.coefficient), std::move(bounded.sides),
-                                 std::move(medium.grid), solver);
+  std::optional<GridCorners> corners;
+  if (!description.has_mesh())
+    corners = corners_of(*description.grid(), description.options.refine.value_or(0), std::move(bounded.original));
+  FineParts<Dim> parts{.mesh = std::move(bounded.mesh),
+                       .medium = std::move(medium.coefficient),
+                       .sides = std::move(bounded.sides),
+                       .grid = std::move(medium.grid)};
+  FineFlow<Dim> flow = fine_flow(std::move(parts), solver, corners);
   context.inform(
       fmt::format("mesh: {} fine nodes; fine solves by {}", flow.problem.mesh().node_count(), flow.solver.name()));
   return flow;
+}
+
+// A problem with the space that must outlive it.
+struct ProblemOnSpace {
+  FineSpace<2> space;
+  FineProblem<2> problem;
+
+  ProblemOnSpace(Hierarchy<2> hierarchy, Factoriser factoriser, Coefficient<2> medium)
+      : space(std::move(hierarchy), std::move(factoriser)), problem(space, std::move(medium)) {}
+};
+
+bool has_inactive_cells(const ProblemDescription& description) {
+  if (const Grid* const grid = description.grid()) return grid->survey().inactive > 0;
+  return !description.medium.rule.inactive.empty();
 }
 
 } // namespace
@@ -99,18 +146,25 @@ int ProblemDescription::dimension() const {
   return tagged_mesh<3>() == nullptr ? 2 : 3;
 }
 
+bool is_zero_all_round(const std::vector<Boundary>& boundary) {
+  return boundary.size() == 1 && boundary[0].side == "all" && boundary[0].condition == Condition::value &&
+         boundary[0].data.constant == 0;
+}
+
 template <int Dim>
-FineFlow<Dim> fine_flow(Mesh<Dim> mesh, Coefficient<Dim> medium, std::vector<Side<Dim>> sides, GridLines grid,
-                        Solver solver) {
-  const FineSolver chosen(solver, Dim, mesh.node_count());
-  const FlowProblem<Dim> problem(std::move(mesh), std::move(medium), std::move(sides), chosen.factoriser());
-  chosen.serve(problem);
-  return {problem, std::move(grid), chosen};
+FineFlow<Dim> fine_flow(FineParts<Dim> parts, Solver solver, const std::optional<GridCorners>& corners) {
+  const FineSolver chosen(solver, Dim, parts.mesh.node_count());
+  const FlowProblem<Dim> problem(std::move(parts.mesh), std::move(parts.medium), std::move(parts.sides),
+                                 chosen.factoriser());
+  chosen.serve(problem, corners);
+  return {.problem = problem, .grid = std::move(parts.grid), .solver = chosen};
 }
 
 FineFlow<2> zero_all_round(Mesh<2> mesh, Coefficient<2> medium, GridLines grid, Solver solver) {
-  std::vector<Side<2>> sides{{"all", Condition::value, boundary_facets(mesh)}};
-  return fine_flow(std::move(mesh), std::move(medium), std::move(sides), std::move(grid), solver);
+  Side<2> all{.name = "all", .condition = Condition::value, .facets = boundary_facets(mesh)};
+  FineParts<2> parts{
+      .mesh = std::move(mesh), .medium = std::move(medium), .sides = {std::move(all)}, .grid = std::move(grid)};
+  return fine_flow(std::move(parts), solver);
 }
 
 AnyFineFlow discretise(const ProblemDescription& description, Solver solver, Purpose purpose, const Context& context) {
@@ -136,25 +190,21 @@ NestedProblem discretise_nested(const ProblemDescription& description, int coars
   const int nodes = hierarchy.finest().node_count();
   context.inform(
       fmt::format("mesh: {} coarse nodes, {} fine nodes", hierarchy.levels[coarse_level].node_count(), nodes));
-  auto space = std::make_unique<FineSpace<2>>(std::move(hierarchy), FineSolver(solver, 2, nodes).factoriser());
-  auto problem = std::make_unique<FineProblem<2>>(*space, std::move(medium.coefficient));
-  return {std::move(space), std::move(problem), coarse_level, std::move(medium.grid)};
+  const auto both = std::make_shared<const ProblemOnSpace>(
+      std::move(hierarchy), FineSolver(solver, 2, nodes).factoriser(), std::move(medium.coefficient));
+  return {.problem = {both, &both->problem}, .coarse_level = coarse_level, .grid = std::move(medium.grid)};
 }
 
 std::string beyond_the_paper(const ProblemDescription& description, bool has_wells) {
-  const std::vector<Boundary> boundary = description.boundary();
   if (description.dimension() == 3) return "three dimensions";
-  if (boundary.size() != 1 || boundary[0].side != "all" || boundary[0].condition != Condition::value ||
-      boundary[0].data.constant != 0)
-    return "other boundary conditions";
+  if (!is_zero_all_round(description.boundary())) return "other boundary conditions";
   if (has_wells) return "point sources";
   if (std::holds_alternative<ElementTensors>(description.medium.values)) return "a medium that is given per element";
-  const Grid* const grid = description.grid();
-  return (grid != nullptr ? grid->survey().inactive > 0 : !description.medium.rule.inactive.empty()) ? "inactive cells"
-                                                                                                     : "";
+  if (has_inactive_cells(description)) return "inactive cells";
+  return "";
 }
 
-template FineFlow<2> fine_flow(Mesh<2>, Coefficient<2>, std::vector<Side<2>>, GridLines, Solver);
-template FineFlow<3> fine_flow(Mesh<3>, Coefficient<3>, std::vector<Side<3>>, GridLines, Solver);
+template FineFlow<2> fine_flow(FineParts<2>, Solver, const std::optional<GridCorners>&);
+template FineFlow<3> fine_flow(FineParts<3>, Solver, const std::optional<GridCorners>&);
 
 } // namespace upscaling

@@ -15,10 +15,12 @@ struct ProblemDescription {
 
   int dimension() const;
   const Grid* grid() const { return std::get_if<Grid>(&medium.values); }
-  bool has_mesh() const { return domain.mesh.index() > 0; }
+  bool has_mesh() const { return !std::holds_alternative<std::monostate>(domain.mesh); }
   template <int Dim> const TaggedMesh<Dim>* tagged_mesh() const { return std::get_if<TaggedMesh<Dim>>(&domain.mesh); }
-  std::vector<Boundary> boundary() const { return options.boundary.value_or(std::vector<Boundary>{{"all"}}); }
+  std::vector<Boundary> boundary() const { return options.boundary.value_or(std::vector<Boundary>{{.side = "all"}}); }
 };
+
+bool is_zero_all_round(const std::vector<Boundary>& boundary);
 
 template <int Dim> struct FineFlow {
   FlowProblem<Dim> problem; // with a side for each entry of the description's boundary
@@ -28,10 +30,9 @@ template <int Dim> struct FineFlow {
 using AnyFineFlow = std::variant<FineFlow<2>, FineFlow<3>>;
 
 template <int Dim>
-FineFlow<Dim> fine_flow(Mesh<Dim> mesh, Coefficient<Dim> medium, std::vector<Side<Dim>> sides, GridLines grid,
-                        Solver solver);
+FineFlow<Dim> fine_flow(FineParts<Dim> parts, Solver solver, const std::optional<GridCorners>& corners = {});
 // The problem of the paper's methods in this form: u = 0 on the one side `all`.
-FineFlow<2> zero_all_round(Mesh<2> mesh, Coefficient<2> medium, GridLines grid = {}, Solver solver = Solver::automatic);
+FineFlow<2> zero_all_round(Mesh<2> mesh, Coefficient<2> medium, GridLines grid, Solver solver);
 
 // What a fine mesh is for, which tells how much memory it will take.
 enum class Purpose { solving, training };
@@ -40,8 +41,7 @@ AnyFineFlow discretise(const ProblemDescription& description, Solver solver, Pur
 
 // The same for the paper's methods, which need nested meshes and F.
 struct NestedProblem {
-  std::unique_ptr<FineSpace<2>> space;
-  std::unique_ptr<FineProblem<2>> problem;
+  std::shared_ptr<const FineProblem<2>> problem; // keeps its space alive
   int coarse_level;
   GridLines grid;
 
@@ -68,30 +68,38 @@ SampledMedium<Dim> sample_medium(const ProblemDescription& description, const Me
 template <int Dim> struct Bounded {
   Mesh<Dim> mesh; // without its inactive elements
   std::vector<Side<Dim>> sides;
+  std::vector<int> original; // the node of the whole mesh, for each of these
 };
 template <int Dim>
 Bounded<Dim> with_sides(const ProblemDescription& description, Mesh<Dim> whole, const std::vector<bool>& active);
 
 struct Darcy::State {
-  ProblemDescription description; // of a model from a file, only the boundary and the names
+  using Maker = std::function<AnyFineFlow(const State&, Purpose, const Context&)>;
+
+  ProblemDescription description; // of a ready problem, only the boundary and the names
   Solver solver;
   std::vector<std::string> left_out;
   int dimension;
-  std::function<AnyFineFlow(Purpose, const Context&)> make;
-
-  State(ProblemDescription given, Solver chosen, std::vector<std::string> not_applied, int dimensions,
-        std::function<AnyFineFlow(Purpose, const Context&)> maker = {})
-      : description(std::move(given)), solver(chosen), left_out(std::move(not_applied)), dimension(dimensions),
-        make(std::move(maker)) {}
+  Maker make;
+  std::vector<std::string> input_files{};
+  std::mutex lock{};
+  std::optional<AnyFineFlow> made{};
 
   const AnyFineFlow& fine(const Context& context = {}, Purpose purpose = Purpose::solving) {
     const std::scoped_lock turn(lock);
-    if (!made) made = make(purpose, context);
+    if (!made) made = make(*this, purpose, context);
     return *made;
   }
-
-  std::mutex lock{};
-  std::optional<AnyFineFlow> made{};
 };
+
+// What a Darcy says of itself beside its fine problem.
+struct ProblemLabels {
+  std::string medium_name;
+  std::vector<std::string> left_out{};
+  std::optional<std::vector<Boundary>> boundary{};
+};
+
+// A problem whose fine mesh is not made from a description, as that of a model is not.
+Darcy ready_problem(ProblemLabels labels, int dimension, std::function<AnyFineFlow()> make);
 
 } // namespace upscaling

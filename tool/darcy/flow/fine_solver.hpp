@@ -1,8 +1,8 @@
-// The solver of a fine mesh: CHOLMOD, or conjugate gradients with our multigrid or with BoomerAMG.
+// The solver of a fine mesh: CHOLMOD for a small one, and otherwise that of networks.
 #pragma once
 
+#include "darcy/flow/fine_network.hpp"
 #include "upscaling/context.hpp"
-#include "upscaling/flow.hpp"
 
 #include <mutex>
 
@@ -13,24 +13,26 @@ class FineSolver {
 public:
   FineSolver(Solver asked, int dimension, int nodes);
 
-  // Empty for CHOLMOD, which the core sets up itself.
+  // Empty for CHOLMOD, which the core sets up itself. It serves one matrix.
   Factoriser factoriser() const;
-  // Tells it the problem that holds its factoriser. If that lies on a lattice, our multigrid can serve.
-  template <int Dim> void serve(const FlowProblem<Dim>& problem) const;
+  // Tells it the problem that holds its factoriser, and where that lies on a grid, if it does. Without this it knows
+  // the matrix alone.
+  template <int Dim> void serve(const FlowProblem<Dim>& problem, const std::optional<GridCorners>& corners) const;
 
   bool is_iterative() const;
-  const char* name() const;
+  // Of the method that the next solve starts with.
+  std::string name() const;
 
   static constexpr double full_accuracy = 1e-9;
 
-  // While it lasts, iterative solves reach this relative error in the energy norm, and call `on_step` as they go.
-  // Other turns wait for it.
-  class Turn {
+  // While it lasts, iterative solves aim at this relative error in the energy norm, and call `on_step` as they go.
+  // Other reservations wait for it.
+  class Reservation {
   public:
-    Turn(const FineSolver& solver, double tolerance, std::function<void(double share)> on_step = {});
-    ~Turn();
-    Turn(const Turn&) = delete;
-    Turn& operator=(const Turn&) = delete;
+    Reservation(const FineSolver& solver, double accuracy, StepCallback on_step = {});
+    ~Reservation();
+    Reservation(const Reservation&) = delete;
+    Reservation& operator=(const Reservation&) = delete;
 
   private:
     const FineSolver& solver_;

@@ -1,18 +1,9 @@
 // Meshes that follow a grid, and grids laid over meshes.
 #pragma once
 
-#include "upscaling/geometry.hpp"
-#include "upscaling/grid.hpp"
+#include "darcy/handover/fine_mesh.hpp"
 
 namespace upscaling {
-
-// The places of a grid's cell faces along each axis, so that a load can be given per cell. Empty if there is no grid.
-struct GridLines {
-  std::vector<std::vector<double>> along{};
-  bool flipped = false;
-  bool placed = false;          // by coordinates in the grid's file
-  double metres_per_degree = 0; // as in its Volume
-};
 
 template <int Dim> Point<3> in_space(const Point<Dim>& point) {
   Point<3> result = Point<3>::Zero();

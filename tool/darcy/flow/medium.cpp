@@ -1,15 +1,21 @@
 // The medium on the elements of a fine mesh.
 #include "darcy/flow/fine_problem.hpp"
 #include "darcy/flow/groups.hpp"
-#include "darcy/value_rule.hpp"
-#include "output/input_error.hpp"
-#include "output/text.hpp"
+#include "grid/cell_box.hpp"
+#include "grid/value_rule.hpp"
+#include "support/input_error.hpp"
+#include "support/text.hpp"
 #include "upscaling/benchmark.hpp"
 
 #include <Eigen/Cholesky>
 
 namespace upscaling {
 namespace {
+
+// Finite elements need a positive tensor, so an axis that conducts nothing gets this share of the best.
+constexpr double share_across_closed_axis = 1e-12;
+constexpr double most_safe_contrast = 1e12;
+constexpr double rounding_of_symmetry = 1e-6; // files round a_xy and a_yx apart
 
 // Each function gives a value for each fine element, which is NaN if that is inactive.
 template <int Dim> class Sampler {
@@ -27,11 +33,9 @@ public:
     for (std::size_t number = 0; number < cells.size(); ++number) {
       auto used = cells[number].template head<Dim>();
       if (!(used.minCoeff() == 0)) continue;
-      const Cell3& size = grid.cells();
-      const Cell3 cell{static_cast<int>(number % size[0]), static_cast<int>(number / size[0] % size[1]),
-                       static_cast<int>(number / size[0] / size[1])};
+      const Cell3 cell = cell_of_index(number, grid.cells());
       if (used.isZero(0)) refuse_zero(grid.name() + ": " + grid.volume().place(0, grid.stored_index(cell)));
-      used = (used.array() == 0).select(1e-12 * used.maxCoeff(), used);
+      used = (used.array() == 0).select(share_across_closed_axis * used.maxCoeff(), used);
       has_closed_axes = true;
     }
     std::vector<Point<Dim>> diagonals;
@@ -99,7 +103,7 @@ public:
       for (int axis = 0; axis < Dim; ++axis) tensor(axis, axis) = convert(tensor(axis, axis), place);
       if (tensor.diagonal().array().isNaN().all())
         tensor.setConstant(std::nan(""));
-      else if (!tensor.allFinite() || !tensor.isApprox(tensor.transpose(), 1e-6) ||
+      else if (!tensor.allFinite() || !tensor.isApprox(tensor.transpose(), rounding_of_symmetry) ||
                tensor.llt().info() != Eigen::Success)
         throw InputError("{}: the tensor is not symmetric and positive definite", place());
       tensors[e] = (tensor + tensor.transpose()) / 2;
@@ -192,7 +196,7 @@ SampledMedium<Dim> sample_medium(const ProblemDescription& description, const Me
   if (sampler.has_closed_axes)
     context.warn(std::string(
         "some cells conduct nothing along one axis; there they get 1e-12 of what they conduct along the others"));
-  else if (highest > 1e12 * lowest)
+  else if (highest > most_safe_contrast * lowest)
     context.warn(std::string("the contrast is above 1e12, so round-off may spoil even the fine solution; ⟦inactive⟧ "
                              "takes out cells that are meant not to conduct"));
   return sampled;

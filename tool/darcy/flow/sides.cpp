@@ -1,9 +1,10 @@
 // Which facets belong to which side.
 #include "darcy/flow/fine_problem.hpp"
 #include "darcy/flow/groups.hpp"
-#include "output/input_error.hpp"
-#include "output/text.hpp"
+#include "support/input_error.hpp"
+#include "support/text.hpp"
 
+#include <numeric>
 #include <set>
 
 namespace upscaling {
@@ -11,20 +12,27 @@ namespace {
 
 template <int Dim> using FacetSet = std::set<Facet<Dim>>;
 
+// Adds the facets of an element whose nodes all pass the test.
+template <int Dim, class Test> void add_facets(const Element<Dim>& element, const Test& test, FacetSet<Dim>& found) {
+  for (int corner = 0; corner <= Dim; ++corner) {
+    const Facet<Dim> facet = facet_of<Dim>(element, corner);
+    if (std::ranges::all_of(facet, test)) found.insert(facet);
+  }
+}
+
 // The facets of `fine` that lie on the given facets of `coarse`, from which it was refined.
 template <int Dim>
 FacetSet<Dim> descendants(const Mesh<Dim>& coarse, const std::vector<Facet<Dim>>& facets, const Mesh<Dim>& fine) {
+  constexpr double rounding = 1e-5; // of a barycentric coordinate, at map coordinates; far below any step of refinement
   const int children = fine.element_count() / coarse.element_count();
   FacetSet<Dim> found;
   for (int parent = 0; parent < coarse.element_count(); ++parent)
     for (int opposite = 0; opposite <= Dim; ++opposite) {
       if (!std::ranges::binary_search(facets, facet_of<Dim>(coarse.elements[parent], opposite))) continue;
       const Simplex<Dim> simplex(coarse.nodes, coarse.elements[parent]);
-      const auto lies_on_it = [&](int node) { return simplex.barycentric(fine.nodes[node])[opposite] < 1e-5; };
+      const auto lies_on_it = [&](int node) { return simplex.barycentric(fine.nodes[node])[opposite] < rounding; };
       for (int e = parent * children; e < (parent + 1) * children; ++e)
-        for (int corner = 0; corner <= Dim; ++corner)
-          if (const Facet<Dim> facet = facet_of<Dim>(fine.elements[e], corner); std::ranges::all_of(facet, lies_on_it))
-            found.insert(facet);
+        add_facets<Dim>(fine.elements[e], lies_on_it, found);
     }
   return found;
 }
@@ -40,35 +48,45 @@ std::map<std::string, FacetSet<Dim>> named_groups(const ProblemDescription& desc
   const char* const own_names =
       Dim == 2 ? "xmin xmax ymin ymax inactive all" : "xmin xmax ymin ymax zmin zmax inactive all";
   for (const Boundary& option : boundary) {
-    if (const auto* group = find_group(file.sides, option.side))
-      groups[option.side] = descendants(file.mesh, group->members, fine);
-    else if (!is_one_of(option.side, own_names))
-      throw InputError("⟦boundary⟧ {}: the sides are {}{}", excerpt(option.side), fmt::join(words(own_names), ", "),
-                       tagged ? fmt::format(", and the physical {} of {}; {}", Dim == 2 ? "curves" : "surfaces",
-                                            description.domain.name, list_groups(file.sides))
-                              : "");
+    const auto* const group = find_group(file.sides, option.side);
+    if (group != nullptr) groups[option.side] = descendants(file.mesh, group->members, fine);
+    if (group != nullptr || is_one_of(option.side, own_names)) continue;
+    const std::string of_the_mesh = fmt::format(", and the physical {} of {}; {}", Dim == 2 ? "curves" : "surfaces",
+                                                description.domain.name, list_groups(file.sides));
+    throw InputError("⟦boundary⟧ {}: the sides are {}{}", excerpt(option.side), fmt::join(words(own_names), ", "),
+                     tagged ? of_the_mesh : "");
   }
   return groups;
 }
 
-template <int Dim>
-FacetSet<Dim> facets_of(const std::string& side, const ActiveMesh<Dim>& active, const Box<Dim>& box,
-                        const FacetSet<Dim>* group) {
+// Those that are still there, in the active mesh's numbers.
+template <int Dim> FacetSet<Dim> facets_of_group(const FacetSet<Dim>& group, const ActiveMesh<Dim>& active) {
   FacetSet<Dim> facets;
-  for (int e = 0; group != nullptr && e < active.mesh.element_count(); ++e)
-    for (int corner = 0; corner <= Dim; ++corner)
-      if (const Facet<Dim> facet = facet_of<Dim>(active.mesh.elements[e], corner);
-          group->contains(active.original_of(facet)))
-        facets.insert(facet);
-  const auto on_side = [&](int node) {
+  for (const Element<Dim>& element : active.mesh.elements)
+    for (int corner = 0; corner <= Dim; ++corner) {
+      const Facet<Dim> facet = facet_of<Dim>(element, corner);
+      if (group.contains(active.original_of(facet))) facets.insert(facet);
+    }
+  return facets;
+}
+
+// For one of our own names, such as xmin.
+template <int Dim>
+FacetSet<Dim> facets_of_side(const std::string& side, const ActiveMesh<Dim>& active, const Box<Dim>& box) {
+  constexpr double rounding = 1e-7; // as a share of the box
+  const auto is_on_plane = [&](int node) {
     const int axis = side[0] - 'x';
-    return std::abs(active.mesh.nodes[node][axis] - (side.ends_with("min") ? box.low : box.high)[axis]) <=
-           1e-7 * box.size()[axis];
+    const double plane = side.ends_with("min") ? box.low[axis] : box.high[axis];
+    return std::abs(active.mesh.nodes[node][axis] - plane) <= rounding * box.size()[axis];
   };
-  for (std::size_t k = 0; group == nullptr && k < active.boundary.size(); ++k)
-    if (side == "all" ||
-        (side == "inactive" ? active.borders_inactive[k] : std::ranges::all_of(active.boundary[k], on_side)))
-      facets.insert(active.boundary[k]);
+  const auto belongs = [&](std::size_t k) -> bool {
+    if (side == "all") return true;
+    if (side == "inactive") return active.borders_inactive[k];
+    return std::ranges::all_of(active.boundary[k], is_on_plane);
+  };
+  FacetSet<Dim> facets;
+  for (std::size_t k = 0; k < active.boundary.size(); ++k)
+    if (belongs(k)) facets.insert(active.boundary[k]);
   return facets;
 }
 
@@ -76,18 +94,20 @@ FacetSet<Dim> facets_of(const std::string& side, const ActiveMesh<Dim>& active, 
 template <int Dim>
 std::vector<Side<Dim>> make_sides(const std::vector<Boundary>& boundary, const ActiveMesh<Dim>& active,
                                   const Box<Dim>& box, const std::map<std::string, FacetSet<Dim>>& groups) {
+  std::vector<std::size_t> by_priority(boundary.size());
+  std::iota(by_priority.rbegin(), by_priority.rend(), 0);
+  std::ranges::stable_partition(by_priority, [&](std::size_t k) { return boundary[k].side != "all"; });
   std::vector<Side<Dim>> sides(boundary.size());
   FacetSet<Dim> taken;
-  for (const bool the_rest : {false, true})
-    for (std::size_t k = boundary.size(); k-- > 0;) {
-      const std::string& name = boundary[k].side;
-      if (the_rest != (name == "all")) continue;
-      sides[k] = {name, boundary[k].condition};
-      const FacetSet<Dim> facets = facets_of(name, active, box, groups.contains(name) ? &groups.at(name) : nullptr);
-      if (facets.empty()) throw InputError("⟦boundary⟧ {}: no part of the domain's boundary lies there", excerpt(name));
-      for (const Facet<Dim>& facet : facets)
-        if (taken.insert(facet).second) sides[k].facets.push_back(facet);
-    }
+  for (const std::size_t k : by_priority) {
+    const std::string& name = boundary[k].side;
+    const FacetSet<Dim> facets =
+        groups.contains(name) ? facets_of_group<Dim>(groups.at(name), active) : facets_of_side(name, active, box);
+    if (facets.empty()) throw InputError("⟦boundary⟧ {}: no part of the domain's boundary lies there", excerpt(name));
+    sides[k] = {.name = name, .condition = boundary[k].condition};
+    std::ranges::set_difference(facets, taken, std::back_inserter(sides[k].facets));
+    taken.insert(facets.begin(), facets.end());
+  }
   return sides;
 }
 
@@ -108,7 +128,7 @@ Bounded<Dim> with_sides(const ProblemDescription& description, Mesh<Dim> whole, 
   const Box<Dim> box = bounding_box(whole.nodes);
   ActiveMesh<Dim> kept = keep_active(std::move(whole), active);
   std::vector<Side<Dim>> sides = make_sides(boundary, kept, box, groups);
-  return {std::move(kept.mesh), std::move(sides)};
+  return {.mesh = std::move(kept.mesh), .sides = std::move(sides), .original = std::move(kept.original)};
 }
 
 template std::string list_groups(const std::vector<Group<int>>&);

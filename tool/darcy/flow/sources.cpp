@@ -1,7 +1,7 @@
 #include "darcy/flow/sources.hpp"
 
-#include "output/input_error.hpp"
-#include "output/text.hpp"
+#include "support/input_error.hpp"
+#include "support/text.hpp"
 
 namespace upscaling {
 namespace {
@@ -9,37 +9,49 @@ namespace {
 // Quadrature and rounded rates leave this much of the sum of the sources' sizes.
 constexpr double slight_imbalance = 1e-3;
 
+// Below these shares, an imbalance and what is left of the sources are round-off.
+constexpr double unnoticed_imbalance = 1e-9;
+constexpr double negligible_sources = 1e-6;
+
+// The integral of each hat function of an element along the vertical line from `foot` up to `height` above it.
+CornerValues<3> hats_along_line(const Mesh<3>& mesh, const Element<3>& corners, const Point<3>& foot, double height) {
+  const auto lies_to_one_side = [&](int axis) {
+    const auto below = std::ranges::count_if(corners, [&](int node) { return mesh.nodes[node][axis] < foot[axis]; });
+    return below == 0 || below == 4;
+  };
+  if (lies_to_one_side(0) || lies_to_one_side(1)) return CornerValues<3>::Zero();
+  // The line is inside where all four hats, start + slope · z, are positive.
+  const Simplex<3> simplex(mesh.nodes, corners);
+  const CornerValues<3> start = simplex.barycentric(foot);
+  const CornerValues<3> slope = simplex.gradients.row(2);
+  double low = 0;
+  double high = height;
+  for (int k = 0; k < 4; ++k) {
+    if (slope[k] > 0) low = std::max(low, -start[k] / slope[k]);
+    if (slope[k] < 0) high = std::min(high, -start[k] / slope[k]);
+    if (slope[k] == 0 && start[k] < 0) high = 0;
+  }
+  return std::max(high - low, 0.0) * (start + (low + high) / 2 * slope);
+}
+
+// It shares its rate by length times horizontal conductivity.
 Vector vertical_well(const FlowProblem<3>& problem, double x, double y) {
   const Mesh<3>& mesh = problem.mesh();
   const Box<3> box = bounding_box(mesh.nodes);
-  Vector sources = Vector::Zero(mesh.node_count());
   // The line is moved by a hair, so that it runs inside elements and not between them; if need be, in each direction.
-  for (int turn = 0; turn < 4 && sources.isZero(0); ++turn) {
-    const Point<3> foot(x + (turn % 2 == 0 ? 1e-8 : -1e-8) * box.size().x(),
-                        y + (turn < 2 ? 0.37e-8 : -0.37e-8) * box.size().y(), box.low.z());
+  // The two shares differ, so that it also leaves the diagonals.
+  const Point<2> hair(1e-8 * box.size().x(), 0.37e-8 * box.size().y());
+  for (const Point<2>& signs : {Point<2>(1, 1), Point<2>(-1, 1), Point<2>(1, -1), Point<2>(-1, -1)}) {
+    const Point<3> foot(x + signs.x() * hair.x(), y + signs.y() * hair.y(), box.low.z());
+    Vector sources = Vector::Zero(mesh.node_count());
     for (int e = 0; e < mesh.element_count(); ++e) {
-      const Element<3>& corners = mesh.elements[e];
-      const auto beside = [&](int axis) {
-        return std::ranges::count_if(corners, [&](int node) { return mesh.nodes[node][axis] < foot[axis]; }) % 4 == 0;
-      };
-      if (beside(0) || beside(1)) continue;
-      const Simplex<3> simplex(mesh.nodes, corners);
-      const CornerValues<3> start = simplex.barycentric(foot);
-      const CornerValues<3> slope = simplex.gradients.row(2);
-      double low = 0;
-      double high = box.size().z();
-      for (int k = 0; k < 4; ++k) {
-        if (slope[k] > 0) low = std::max(low, -start[k] / slope[k]);
-        if (slope[k] < 0) high = std::min(high, -start[k] / slope[k]);
-        if (slope[k] == 0 && start[k] < 0) high = 0;
-      }
-      if (high > low)
-        sources(corners) += (high - low) * std::sqrt(problem.coefficient()[e].topLeftCorner<2, 2>().determinant()) *
-                            (start + (low + high) / 2 * slope);
+      const CornerValues<3> shares = hats_along_line(mesh, mesh.elements[e], foot, box.size().z());
+      if (shares.isZero(0)) continue;
+      sources(mesh.elements[e]) += std::sqrt(problem.coefficient()[e].topLeftCorner<2, 2>().determinant()) * shares;
     }
+    if (!sources.isZero(0)) return sources / sources.sum();
   }
-  if (sources.isZero(0)) throw std::invalid_argument("the well misses the domain");
-  return sources / sources.sum();
+  throw std::invalid_argument("the well misses the domain");
 }
 
 template <int Dim> Vector well_sources(const FlowProblem<Dim>& problem, const std::vector<double>& place) {
@@ -66,12 +78,12 @@ std::vector<int> make_steady(const FlowProblem<Dim>& problem, Vector& sources, c
     const double net = total(nodes).sum();
     const double size = sources(nodes).template lpNorm<1>() + inflows(nodes).template lpNorm<1>();
     if (std::abs(net) <= slight_imbalance * size) {
-      if (std::abs(net) > 1e-9 * size)
+      if (std::abs(net) > unnoticed_imbalance * size)
         context.warn(fmt::format(
             "load {}: in a closed region the sources miss their balance by {:.3g}, which is taken off evenly", load,
             net));
       sources(nodes) -= net / problem.weights()(nodes).sum() * problem.weights()(nodes);
-      if (total(nodes).template lpNorm<1>() > 1e-6 * size) continue; // what is left may be round-off alone
+      if (total(nodes).template lpNorm<1>() > negligible_sources * size) continue;
     } else if (region == 0 && is_closed_all_round(problem)) {
       throw InputError("load {}: the domain is closed all round, but its sources and inflows do not balance: they sum "
                        "to {:.6g}, so there is no steady "
@@ -95,7 +107,8 @@ std::vector<int> make_steady(const FlowProblem<Dim>& problem, Vector& sources, c
 
 template <int Dim> Sources unit_sources(const std::vector<Well>& wells, const FlowProblem<Dim>& problem) {
   Sources sources{Batch(problem.mesh().node_count(), std::ssize(wells))};
-  for (Eigen::Index column = 0; const Well& well : wells) {
+  for (int column = 0; column < std::ssize(wells); ++column) {
+    const Well& well = wells[column];
     const std::string name = excerpt(fmt::to_string(fmt::join(well.place, ",")));
     const auto usable = [](double number) { return std::abs(number) <= 1e50; };
     if (well.place.size() < 2 || well.place.size() > Dim || !usable(well.rate) ||
@@ -103,7 +116,7 @@ template <int Dim> Sources unit_sources(const std::vector<Well>& wells, const Fl
       throw InputError("⟦wells⟧ {}: it needs the coordinates X,Y{} and a rate, all finite", name,
                        Dim == 3 ? "[,Z]" : "");
     try {
-      sources.integrals.col(column++) = well_sources(problem, well.place);
+      sources.integrals.col(column) = well_sources(problem, well.place);
     } catch (const std::invalid_argument&) {
       const Box<Dim> box = bounding_box(problem.mesh().nodes);
       throw InputError("⟦wells⟧ {}: this lies in an inactive cell, or outside the domain, which runs from {} to {}",
@@ -139,7 +152,8 @@ template <int Dim>
 Drive drive_of(const Forcing& forcing, const ProblemDescription& description, const FineFlow<Dim>& flow,
                const Context& context) {
   const FlowProblem<Dim>& problem = flow.problem;
-  Drive drive{description.boundary(), {}, unit_sources(forcing.wells, problem), {}};
+  Drive drive{
+      .boundary = description.boundary(), .sources = {}, .wells = unit_sources(forcing.wells, problem), .emptied = {}};
   for (const auto& [name, value] : forcing.sides) {
     const auto side = std::ranges::find(drive.boundary, name, &Boundary::side);
     if (side == drive.boundary.end())
@@ -148,8 +162,8 @@ Drive drive_of(const Forcing& forcing, const ProblemDescription& description, co
   }
   const bool driven = !forcing.wells.empty() || !forcing.sides.empty() || description.options.boundary;
   drive.sources = integrate(forcing.loads.empty() ? std::vector<Load>{Field(driven ? 0 : 1)} : forcing.loads, flow);
-  for (Eigen::Index k = 0; const Well& well : forcing.wells)
-    drive.sources.integrals.colwise() += well.rate * drive.wells.integrals.col(k++);
+  for (int k = 0; k < std::ssize(forcing.wells); ++k)
+    drive.sources.integrals.colwise() += forcing.wells[k].rate * drive.wells.integrals.col(k);
   announce_regions(problem, context);
   if (problem.closed_regions().empty()) return drive;
   const Vector inflows = problem.inflow_sources(boundary_data<Dim>(drive.boundary));

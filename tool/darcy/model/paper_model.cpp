@@ -1,30 +1,32 @@
 // A model by the paper's methods: try each, and keep the best.
 #include "darcy/model/model.hpp"
-#include "output/input_error.hpp"
-#include "output/text.hpp"
+#include "support/input_error.hpp"
+#include "support/text.hpp"
 #include "upscaling/measures.hpp"
 #include "upscaling/parallel.hpp"
 
 namespace upscaling {
 namespace {
 
-constexpr double poor_error = 0.1;
+constexpr int probe_loads = 4;
+constexpr int solves_for_harmonic_coordinates = 2;
+// Methods whose errors agree to this keep their order, on every machine.
+constexpr double tie = 1e-9;
 
 // Smooth loads with their fine solutions. s and t run from 0 to 1 over the bounding box.
 class Probes {
 public:
   explicit Probes(const FineProblem<2>& problem)
-      : problem_(problem), loads_(problem.mesh().node_count(), 4), solutions_(loads_.rows(), 4) {
+      : problem_(problem), loads_(problem.mesh().node_count(), probe_loads), solutions_(loads_.rows(), probe_loads) {
     const Box<2> box = bounding_box(problem.mesh().nodes);
     for (int node = 0; node < loads_.rows(); ++node) {
       const Point<2> place = (problem.mesh().nodes[node] - box.low).cwiseQuotient(box.size());
       loads_.row(node) << 1, place.x(), place.y(), std::cos(3 * place.x()) * std::cos(4 * place.y());
     }
-    seconds_per_fine_solve_ = time_taken([&] {
-                                for (int k = 0; k < loads_.cols(); ++k)
-                                  solutions_.col(k) = problem.solve(loads_.col(k));
-                              }) /
-                              4;
+    const double seconds = time_taken([&] {
+      for (int k = 0; k < probe_loads; ++k) solutions_.col(k) = problem.solve(loads_.col(k));
+    });
+    seconds_per_fine_solve_ = seconds / probe_loads;
   }
 
   double worst_error(const UpscaledOperator& upscaled) const {
@@ -37,11 +39,12 @@ public:
 
   // Against factorising once and back-substituting, which needs neither the two solves for F nor the four probes.
   Model::Seconds time_a_load(const UpscaledOperator& upscaled, double seconds_to_build) const {
-    return {seconds_to_build + 6 * seconds_per_fine_solve_, seconds_per_fine_solve_, time_taken([&] {
-                                                                                       for (int k = 0;
-                                                                                            k < loads_.cols(); ++k)
-                                                                                         upscaled.solve(loads_.col(k));
-                                                                                     }) / 4};
+    const double for_all_probes = time_taken([&] {
+      for (int k = 0; k < probe_loads; ++k) upscaled.solve(loads_.col(k));
+    });
+    return {.to_build = seconds_to_build + (solves_for_harmonic_coordinates + probe_loads) * seconds_per_fine_solve_,
+            .fine_solve = seconds_per_fine_solve_,
+            .load = for_all_probes / probe_loads};
   }
 
 private:
@@ -52,7 +55,7 @@ private:
 };
 
 struct Candidate {
-  Method method;
+  Method method = Method::p1;
   std::optional<UpscaledOperator> upscaled{};
   double error = HUGE_VAL;
   std::string failure{};
@@ -61,18 +64,17 @@ struct Candidate {
 // The best first.
 std::vector<Candidate> try_methods(const CoarseLevel<2>& level, const std::vector<Method>& methods,
                                    const Probes& probes, const Context& context) {
-  std::vector<Candidate> candidates(methods.size(), {Method::p1});
+  std::vector<Candidate> candidates(methods.size());
   parallel_for(static_cast<int>(methods.size()), [&](int k) {
     try {
       const UpscaledOperator upscaled = upscale(level, methods[k]);
-      candidates[k] = {methods[k], upscaled, probes.worst_error(upscaled)};
+      candidates[k] = {.method = methods[k], .upscaled = upscaled, .error = probes.worst_error(upscaled)};
     } catch (const std::runtime_error& error) {
       candidates[k].failure = fmt::format("{} broke down: {}", key(methods[k]), error.what());
     }
   });
-  // Methods that agree to round-off keep their order, on every machine.
   std::ranges::stable_sort(candidates, {},
-                           [](const Candidate& candidate) { return std::round(candidate.error * 1e9); });
+                           [](const Candidate& candidate) { return std::round(candidate.error / tie); });
   for (const Candidate& candidate : candidates)
     if (!candidate.upscaled) context.warn(candidate.failure);
   return candidates;
@@ -101,11 +103,11 @@ Batch tensor_rows(const CoarseLevel<2>& level, Method method) {
 }
 
 Model make_model(ModelFacts facts, const CoarseLevel<2>& level, const GridLines& grid,
-                 const std::vector<Candidate>& candidates, Solver solver, Model::Seconds seconds) {
+                 const std::vector<Candidate>& candidates, Solver solver) {
   const Method method = candidates.front().method;
   const UpscaledOperator& upscaled = *candidates.front().upscaled;
-  const Method tensor_method =
-      method == Method::fem_xi || method == Method::fvm || method == Method::lfem ? method : Method::mbfem;
+  const bool has_own_tensors = method == Method::fem_xi || method == Method::fvm || method == Method::lfem;
+  const Method tensor_method = has_own_tensors ? method : Method::mbfem;
   const Mesh<2>& fine = level.problem().mesh();
   facts.labels.insert({{"method", std::string(key(method))}, {"tensor_method", std::string(key(tensor_method))}});
   facts.values.insert(
@@ -114,10 +116,12 @@ Model make_model(ModelFacts facts, const CoarseLevel<2>& level, const GridLines&
        {"compression", static_cast<double>(std::ranges::count(fine.on_boundary, false)) / upscaled.unknowns()}});
   for (const Candidate& candidate : candidates)
     if (candidate.upscaled) facts.values[fmt::format("probe_error/{}", key(candidate.method))] = candidate.error;
-  return model_of(
-      std::move(facts),
-      {fine, level.mesh(), level.problem().coefficient(), tensor_rows(level, tensor_method), upscaled, grid}, solver,
-      seconds);
+  NestedMeshes meshes{.fine = fine,
+                      .coarse = level.mesh(),
+                      .medium = level.problem().coefficient(),
+                      .tensors = tensor_rows(level, tensor_method),
+                      .grid = grid};
+  return assemble_model(std::move(facts), std::move(meshes), upscaled, solver);
 }
 
 } // namespace
@@ -130,7 +134,8 @@ Model reduce_by_the_paper(const Darcy& problem, const ReduceOptions& options, Mo
   const Probes probes(*nested.problem);
   const bool searching = options.tolerance > 0;
   // The fine level would meet any tolerance, and compress nothing.
-  const int last = std::max(nested.coarse_level, searching ? nested.space->hierarchy().finest_level() - 1 : 0);
+  const int last =
+      std::max(nested.coarse_level, searching ? nested.problem->space().hierarchy().finest_level() - 1 : 0);
   double reached = HUGE_VAL;
   double seconds = 0;
   for (int number = nested.coarse_level; number <= last; ++number) {
@@ -144,15 +149,12 @@ Model reduce_by_the_paper(const Darcy& problem, const ReduceOptions& options, Mo
       context.inform(fmt::format("{} coarse nodes: {} reaches {}", level.mesh().node_count(), key(best.method),
                                  percent(best.error)));
     if (searching && best.error > options.tolerance) continue;
-    if (!searching && best.error > poor_error)
-      context.warn(
-          fmt::format("expect errors of about {} in the energy norm; ⟦method enriched⟧ reaches 1%, or any ⟦tolerance⟧",
-                      percent(best.error)));
-    return make_model(std::move(facts), level, nested.grid, candidates, problem.state().solver,
-                      probes.time_a_load(*best.upscaled, seconds));
+    warn_of_poor_model(best.error, context);
+    const Model model = make_model(std::move(facts), level, nested.grid, candidates, problem.state().solver);
+    return with_seconds(model, probes.time_a_load(*best.upscaled, seconds));
   }
   if (std::isinf(reached))
-    throw std::runtime_error("no method gave an operator; fem_psi and fem_deformed are the most robust");
+    throw Failure(std::string("no method gave an operator; fem_psi and fem_deformed are the most robust"));
   throw ToleranceNotMet(fmt::format(
       "no coarse level meets the tolerance of {}: the best reached is {}. ⟦method enriched⟧ reaches much further",
       options.tolerance, percent(reached)));

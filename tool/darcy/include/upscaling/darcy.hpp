@@ -120,6 +120,8 @@ public:
   std::vector<std::vector<double>> grid_lines() const;
   // What bears on the answers and is not applied.
   std::vector<std::string> left_out() const;
+  // The files that its mesh and its medium were read from, which no writer replaces.
+  std::vector<std::string> input_files() const;
 
   // The fine solution.
   Solution solve(const Forcing& forcing = {}, const Context& context = {}) const;

@@ -38,7 +38,8 @@ struct BlockTensor {
   int refine = 0;
 
   const Tensor<3>& operator[](Bound bound) const {
-    return bound == Bound::lower ? lower : (bound == Bound::upper ? upper : estimate);
+    if (bound == Bound::lower) return lower;
+    return bound == Bound::upper ? upper : estimate;
   }
   // Of the bracket of a diagonal entry, relative to its middle.
   double width(int axis) const;
