@@ -1,7 +1,7 @@
 // The commands of upscale, each with its flags as they were typed. Each returns the exit status.
 #pragma once
 
-#include "output/files.hpp"
+#include "support/files.hpp"
 #include "upscaling/io.hpp"
 
 namespace upscaling::cli {

@@ -1,6 +1,6 @@
 // upscale effective: the effective tensor of a grid, or of each of its blocks.
 #include "input.hpp"
-#include "output/table.hpp"
+#include "report/table.hpp"
 
 namespace upscaling::cli {
 namespace {
@@ -10,10 +10,16 @@ std::string bracket_text(double width) {
   if (width >= 2) return "unbounded, since its lower end is 0";
   if (width < 1e-9) return percent(0); // the allowance for rounding
   const double factor = (2 + width) / (2 - width);
-  return factor < 1.5
-             ? percent(width)
-             : fmt::format(fmt::runtime(factor < 100 || factor > 1e6 ? "a factor of {:.3g}" : "a factor of {:.0f}"),
-                           factor);
+  if (factor < 1.5) return percent(width);
+  if (factor >= 100 && factor <= 1e6) return fmt::format("a factor of {:.0f}", factor);
+  return fmt::format("a factor of {:.3g}", factor);
+}
+
+std::string bracket_of_entry(const BlockTensors& tensors, int row, int column) {
+  const BlockTensor& block = tensors.blocks.front();
+  if (row != column) return "";
+  if (block.upper(row, row) > 0) return bracket_text(block.width(row));
+  return tensors.conditions == CellProblem::periodic ? "no path wraps round" : "no path across";
 }
 
 void print_tensor(const BlockTensors& tensors, Values& values) {
@@ -25,11 +31,8 @@ void print_tensor(const BlockTensors& tensors, Values& values) {
       values.insert({{"estimate/" + key, block.estimate(row, column)},
                      {"lower/" + key, block.lower(row, column)},
                      {"upper/" + key, block.upper(row, column)}});
-    const char* const no_path = tensors.conditions == CellProblem::periodic ? "no path wraps round" : "no path across";
-    table.rows.push_back(
-        {name, Cell(block.estimate(row, column), ".7g"), Cell(block.lower(row, column), ".7g"),
-         Cell(block.upper(row, column), ".7g"),
-         row != column ? "" : (block.upper(row, row) == 0 ? no_path : bracket_text(block.width(row)))});
+    table.rows.push_back({name, Cell(block.estimate(row, column), ".7g"), Cell(block.lower(row, column), ".7g"),
+                          Cell(block.upper(row, column), ".7g"), bracket_of_entry(tensors, row, column)});
   };
   for (const int axis : tensors.axes) add(axis, axis);
   for (const int row : tensors.axes)

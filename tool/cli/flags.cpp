@@ -1,8 +1,8 @@
 // The flags of upscale. Each command has a file of its own.
 #include "commands.hpp"
 #include "examples.hpp"
-#include "output/command_line.hpp"
 #include "printing.hpp"
+#include "support/command_line.hpp"
 
 using namespace upscaling;
 using namespace upscaling::cli;
@@ -246,7 +246,7 @@ void describe(CLI::App& command, ExportFlags& options) {
 }
 
 int run(int argc, const char* const* argv) {
-  CLI::App app("Up-scaling on your own rock, aquifer or image, with the error of each answer", "upscale");
+  CLI::App app("Up-scaling on your own rock, aquifer or image", "upscale");
   app.footer(examples)->require_subcommand(1);
   app.set_version_flag("--version", UPSCALING_VERSION);
   std::map<CLI::App*, std::function<int()>> actions;

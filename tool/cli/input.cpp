@@ -73,11 +73,63 @@ bool names_file(const std::string& argument) {
 Grid grid_of(const MediumFlags& flags, const Outputs& outputs, const Context& context) {
   outputs.protect({flags.name});
   ReadOptions reading = flags.reading;
-  if (!flags.cells.empty()) std::ranges::copy(flags.cells, reading.cells.emplace(Extents{1, 1, 1}).begin());
-  Grid grid = read_grid(flags.name, {flags.cell_size, rule_of(flags), slice_of(flags), flags.flip}, reading, context);
+  reading.mapped = true; // so a crop, or one process of many, reads only its part
+  if (!flags.cells.empty()) {
+    reading.cells = Extents{1, 1, 1};
+    std::ranges::copy(flags.cells, reading.cells->begin());
+  }
+  const GridOptions options{
+      .spacing = flags.cell_size, .values = rule_of(flags), .slice = slice_of(flags), .flip = flags.flip};
+  Grid grid = read_grid(flags.name, options, reading, context);
   outputs.protect(grid.volume().files);
   return grid;
 }
+
+namespace {
+
+struct GivenMesh {
+  Domain domain;
+  std::optional<Medium> medium{}; // if that has a value for each of its elements
+};
+
+bool is_in_mesh_file(const MediumFlags& medium) { return lower_case(medium.name).ends_with(".msh"); }
+bool has_file_of_its_own(const MediumFlags& medium) { return names_file(medium.name) && !is_in_mesh_file(medium); }
+
+GivenMesh read_mesh_and_data(const std::string& file, const MediumFlags& asked, const Context& context) {
+  const bool may_be_data = is_in_mesh_file(asked) || may_name_data(asked.name);
+  MeshInput mesh = read_mesh(file, may_be_data, context);
+  const bool is_surely_grid = !asked.per_element && (!asked.cells.empty() || slice_of(asked) || asked.flip);
+  std::optional<Medium> medium;
+  if (is_in_mesh_file(asked))
+    medium = element_medium(mesh, asked.reading.array, rule_of(asked));
+  else if (may_be_data && !mesh.data.empty())
+    medium = element_medium(mesh, asked.name, rule_of(asked));
+  else if (has_file_of_its_own(asked) && !is_surely_grid)
+    medium = read_element_medium(asked.name, mesh, asked.per_element, rule_of(asked), asked.reading);
+  if (medium) medium->name = asked.name;
+  return {.domain = std::move(mesh.domain), .medium = std::move(medium)};
+}
+
+GivenMesh mesh_of(const ProblemFlags& flags, const Context& context) {
+  if (flags.mesh.empty()) return {};
+  if (flags.mesh == "disk") return {.domain = {.name = flags.mesh, .mesh = Shape::disk}};
+  if (flags.mesh == "square") return {.domain = {.name = flags.mesh, .mesh = Shape::square}};
+  return read_mesh_and_data(flags.mesh, flags.medium, context);
+}
+
+// One that the flag itself describes.
+Medium medium_in_words(const MediumFlags& asked, int dimension) {
+  Medium medium{.name = asked.name, .values = Field(), .rule = rule_of(asked)};
+  if (has_assignment(asked.name))
+    medium.values = region_values_of(asked.name);
+  else if (is_paper_medium(asked.name))
+    medium.values = PaperMedium{.name = asked.name, .seed = asked.seed};
+  else
+    medium.values = parse_formula(asked.name, dimension, "--medium");
+  return medium;
+}
+
+} // namespace
 
 Darcy problem_of(const ProblemFlags& given, const Outputs& outputs, const Context& context,
                  const std::function<void(const Domain&)>& on_mesh) {
@@ -85,43 +137,25 @@ Darcy problem_of(const ProblemFlags& given, const Outputs& outputs, const Contex
   const MediumFlags& asked = flags.medium;
   outputs.protect(flags.loads);
   outputs.protect({flags.mesh, asked.name});
-  const bool in_mesh = lower_case(asked.name).ends_with(".msh");
-  if (in_mesh && flags.mesh.empty()) flags.mesh = asked.name;
-  if (std::error_code ignored; in_mesh && !equivalent(Path(flags.mesh), Path(asked.name), ignored))
-    throw InputError("{}: element data must come from the file that --mesh names", asked.name);
-  const bool from_file = names_file(asked.name) && !in_mesh;
-  check_flags(flags, from_file);
-
-  Domain domain{flags.mesh};
-  std::optional<Medium> medium;
-  if (flags.mesh == "disk" || flags.mesh == "square") {
-    domain.mesh = flags.mesh == "disk" ? Shape::disk : Shape::square;
-  } else if (!flags.mesh.empty()) {
-    const bool wants_data = in_mesh || may_name_data(asked.name);
-    MeshInput mesh = read_mesh(flags.mesh, wants_data, context);
-    if (in_mesh || (wants_data && !mesh.data.empty()))
-      medium = element_medium(mesh, in_mesh ? asked.reading.array : asked.name, rule_of(asked));
-    const bool is_grid = !asked.cells.empty() || slice_of(asked) || asked.flip;
-    if (from_file && (asked.per_element || !is_grid))
-      medium = read_element_medium(asked.name, mesh, asked.per_element, rule_of(asked), asked.reading);
-    if (medium) medium->name = asked.name;
-    domain = std::move(mesh.domain);
-    if (on_mesh) on_mesh(domain);
+  if (is_in_mesh_file(asked)) {
+    if (flags.mesh.empty()) flags.mesh = asked.name;
+    if (std::error_code ignored; !equivalent(Path(flags.mesh), Path(asked.name), ignored))
+      throw InputError("{}: element data must come from the file that --mesh names", asked.name);
   }
+  check_flags(flags, has_file_of_its_own(asked));
+
+  auto [domain, medium] = mesh_of(flags, context);
+  if (on_mesh) on_mesh(domain);
   if (asked.per_element && !medium)
     throw InputError("--per-element needs a mesh file, and a file with a row for each of its elements");
-
   int dimension = std::holds_alternative<TaggedMesh<3>>(domain.mesh) ? 3 : 2;
-  if (!medium && from_file) {
+  if (!medium && has_file_of_its_own(asked)) {
     const Grid grid = grid_of(asked, outputs, context);
     if (flags.mesh.empty()) dimension = grid.dimension();
     announce(grid);
-    medium = {asked.name, grid};
+    medium = {.name = asked.name, .values = grid};
   }
-  if (!medium && has_assignment(asked.name)) medium = {asked.name, region_values_of(asked.name), rule_of(asked)};
-  if (!medium && is_paper_medium(asked.name))
-    medium = {asked.name, PaperMedium{asked.name, asked.seed}, rule_of(asked)};
-  if (!medium) medium = {asked.name, parse_formula(asked.name, dimension, "--medium"), rule_of(asked)};
+  if (!medium) medium = medium_in_words(asked, dimension);
 
   DarcyOptions options;
   if (!flags.boundary.empty()) options.boundary = boundary_of(flags.boundary, dimension);

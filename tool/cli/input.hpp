@@ -11,7 +11,7 @@ bool names_file(const std::string& argument);
 
 // Both first make sure that no output replaces a file that is read.
 Grid grid_of(const MediumFlags& flags, const Outputs& outputs, const Context& context);
-// `on_mesh` sees the mesh, if that comes from a file.
+// `on_mesh` sees the domain as soon as it is read.
 Darcy problem_of(const ProblemFlags& given, const Outputs& outputs, const Context& context,
                  const std::function<void(const Domain&)>& on_mesh = {});
 

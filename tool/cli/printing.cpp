@@ -1,6 +1,6 @@
 #include "printing.hpp"
 
-#include "output/files.hpp"
+#include "support/files.hpp"
 
 #include <algorithm>
 
@@ -14,7 +14,8 @@ public:
     const double now = seconds_so_far();
     if (state.task != task_ || state.done < done_) {
       task_ = state.task;
-      start_ = last_ = now;
+      start_ = now;
+      last_ = now;
       done_at_start_ = state.done;
     }
     done_ = state.done;
@@ -74,8 +75,13 @@ void write_report(const Path& file, const Labels& parameters, Values values, con
 }
 
 void Outputs::add(const std::vector<Path>& files, Product product) {
-  for (const Path& file : files)
-    if (!file.empty()) planned_.push_back({file, product});
+  for (const Path& file : files) {
+    if (file.empty()) continue;
+    for (const Planned& other : planned_)
+      if (is_same_file(other.file, file))
+        throw InputError("{}: two outputs would be this one file; give each a name of its own", file.string());
+    planned_.push_back({.file = file, .product = product});
+  }
 }
 
 void Outputs::protect(const std::vector<std::string>& inputs) const {

@@ -1,9 +1,9 @@
 // How the libraries' words and figures reach the terminal and the report.
 #pragma once
 
-#include "output/program.hpp"
-#include "output/text.hpp"
-#include "output/values.hpp"
+#include "report/values.hpp"
+#include "support/program.hpp"
+#include "support/text.hpp"
 #include "upscaling/io.hpp"
 
 namespace upscaling::cli {
@@ -24,7 +24,7 @@ void print_left_out(const std::vector<std::string>& left_out);
 void write_report(const std::filesystem::path& file, const Labels& parameters, Values values,
                   const std::vector<std::string>& left_out);
 
-// The files that a command will write, which must not replace any that it reads. Empty names are none.
+// The files that a command will write, which must not replace any that it reads, nor each other. Empty names are none.
 class Outputs {
 public:
   void add(const std::vector<std::filesystem::path>& files, Product product = Product::any);

@@ -1,6 +1,6 @@
 // upscale solve: any number of loads, with a stored model or on the fine mesh.
 #include "input.hpp"
-#include "output/table.hpp"
+#include "report/table.hpp"
 
 namespace upscaling::cli {
 namespace {
@@ -42,8 +42,8 @@ Values print_solution(const Solution& solution, const Errors& errors, bool every
                               {"estimated error", "estimated_error", solution.estimated_errors, ".2g"},
                               {"energy error", "error", errors.energy, ".4g"},
                               {"L2 error", "l2_error", errors.l2, ".4g"}};
-  for (int k = 0; const std::string& side : solution.sides)
-    columns.push_back({"in through " + side, "flux/" + side, solution.inflows.row(k++), ".6g"});
+  for (int k = 0; k < std::ssize(solution.sides); ++k)
+    columns.push_back({"in through " + solution.sides[k], "flux/" + solution.sides[k], solution.inflows.row(k), ".6g"});
   columns.push_back({"sources", "sources", solution.sources, ".6g"});
   columns.push_back({"balance", "balance", solution.sources + solution.inflows.colwise().sum().transpose(), ".1e"});
   std::erase_if(columns, [](const Column& column) { return column.values.size() == 0; });

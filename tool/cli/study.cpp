@@ -7,8 +7,11 @@ int study_command(const StudyFlags& flags) {
   const ProblemFlags& asked = flags.problem;
   const Context context = printing_context(asked.solver);
   const Darcy problem = problem_of(asked, {}, context);
-  StudyOptions options{
-      wells_of(asked.sources, problem.dimension()), {}, asked.coarsen, asked.medium.seed, flags.table_only};
+  StudyOptions options{.wells = wells_of(asked.sources, problem.dimension()),
+                       .coarsen = asked.coarsen,
+                       .seed = asked.medium.seed,
+                       .table_only = flags.table_only,
+                       .other_inputs = asked.loads};
   const std::string otherwise = asked.sources.empty() && asked.boundary.empty() ? "1" : "the default";
   options.parameters = {{"mesh", asked.mesh},
                         {"medium", asked.medium.name},

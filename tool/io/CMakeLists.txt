@@ -1,9 +1,9 @@
 file(GLOB sources CONFIGURE_DEPENDS *.cpp array/*.cpp deck/*.cpp image/*.cpp mesh/*.cpp model/*.cpp table/*.cpp write/*.cpp)
 add_library(upscaling_io STATIC)
-target_include_directories(upscaling_io PRIVATE .. ${PROJECT_SOURCE_DIR}/experiments)
-upscaling_uses_output(upscaling_io upscaling_benchmark)
+target_include_directories(upscaling_io PRIVATE ..)
+upscaling_uses(upscaling_io upscaling_benchmark upscaling_report)
 target_link_libraries(upscaling_io PUBLIC metric_upscaling::darcy)
-upscaling_public_library(io)
+upscaling_public_library(io include)
 
 # Each is a macro's end, the name that pkg-config knows, and the file that is of no use without it. They are linked by
 # their paths, so that a user's project need not find them again.
@@ -27,13 +27,13 @@ if(PKG_CONFIG_FOUND)
 endif()
 if(GDAL_FOUND)
   add_library(upscale-gdal MODULE helpers/gdal_module.cpp)
-  upscaling_uses_output(upscale-gdal PkgConfig::GDAL)
+  upscaling_uses(upscale-gdal PkgConfig::GDAL)
   set_target_properties(upscale-gdal PROPERTIES DEFINE_SYMBOL "") # or the precompiled headers would not fit
   upscaling_helper(upscale-gdal)
 endif()
 if(TARGET upscaling_gmsh)
   add_executable(upscale-mesh helpers/upscale_mesh.cpp)
-  upscaling_uses_output(upscale-mesh upscaling_gmsh)
+  upscaling_uses(upscale-mesh upscaling_gmsh)
   target_compile_options(upscale-mesh PRIVATE -fPIC)
   set_target_properties(upscale-mesh PROPERTIES POSITION_INDEPENDENT_CODE OFF)
   upscaling_helper(upscale-mesh)

@@ -1,6 +1,6 @@
 // Formulas, labels and maps, from their text.
 #include "io/text.hpp"
-#include "output/input_error.hpp"
+#include "support/input_error.hpp"
 #include "upscaling/io.hpp"
 
 #if UPSCALING_HAS_MUPARSER
@@ -38,7 +38,8 @@ Field formula_in(std::string_view variables, const std::string& text, const std:
     return state->parser.Eval();
   });
   try {
-    for (int axis = 0; const char letter : variables) state->parser.DefineVar({letter}, &state->point[axis++]);
+    for (int axis = 0; axis < std::ssize(variables); ++axis)
+      state->parser.DefineVar({variables[axis]}, &state->point[axis]);
     state->parser.DefineConst("pi", std::numbers::pi);
     state->parser.DefineConst("e", std::numbers::e);
     // It would rewrite x - 5e6 times a factor as a sum of products, and lose digits at map coordinates.
@@ -68,6 +69,25 @@ std::optional<double> parse_label(std::string_view text) {
   return parse_number(word);
 }
 
+// LABEL=VALUE, LOW:HIGH=VALUE or else=VALUE. Returns false if it is none of these, or gives a label a second value.
+bool add_to_map(std::string_view item, ValueRule& rule) {
+  const std::vector<std::string_view> parts = split(item, '=');
+  const std::optional<double> value = parse_number(trim(parts.back()));
+  if (parts.size() != 2 || !value) return false;
+  if (lower_case(trim(parts.front())) == "else" && !rule.otherwise) {
+    rule.otherwise = value;
+    return true;
+  }
+  const std::vector<std::string_view> ends = split(parts.front(), ':');
+  const std::optional<double> low = parse_label(ends.front());
+  const std::optional<double> high = parse_label(ends.back());
+  if (ends.size() > 2 || !low || !high || !(*low <= *high)) return false;
+  const auto overlaps = [&](const LabelRange& other) { return other.low <= *high && *low <= other.high; };
+  if (std::ranges::any_of(rule.map, overlaps)) return false;
+  rule.map.push_back({.low = *low, .high = *high, .value = *value});
+  return true;
+}
+
 } // namespace
 
 Field parse_formula(const std::string& text, int dimension, const std::string& option) {
@@ -82,24 +102,11 @@ ValueRule parse_rule(const std::vector<std::string>& inactive, const std::string
     if (!value) throw InputError("⟦inactive⟧ {}: give a number, nan, or a colour such as #ff0000", excerpt(text));
     rule.inactive.push_back(*value);
   }
-  for (const std::string_view item : map.empty() ? std::vector<std::string_view>() : split(map, ',')) {
-    const std::vector<std::string_view> parts = split(item, '=');
-    const std::vector<std::string_view> ends = split(parts.front(), ':');
-    const std::optional<double> low = parse_label(ends.front());
-    const std::optional<double> high = parse_label(ends.back());
-    const std::optional<double> value = parse_number(trim(parts.back()));
-    const bool is_default = lower_case(trim(parts.front())) == "else" && !rule.otherwise;
-    const auto overlaps = [&](const LabelRange& other) { return other.low <= *high && *low <= other.high; };
-    if (parts.size() != 2 || ends.size() > 2 || !value ||
-        !(is_default || (low && high && *low <= *high && std::ranges::none_of(rule.map, overlaps))))
+  for (const std::string_view item : split(map, ','))
+    if (!map.empty() && !add_to_map(item, rule))
       throw InputError(
           "⟦map⟧ {}: write LABEL=VALUE, LOW:HIGH=VALUE or else=VALUE, once for each label, with commas between",
           excerpt(item));
-    if (is_default)
-      rule.otherwise = value;
-    else
-      rule.map.push_back({*low, *high, *value});
-  }
   if (!transform.empty())
     rule.transform = [formula = formula_in("v", transform, "⟦transform⟧").at](double value) {
       return formula({value, 0, 0});

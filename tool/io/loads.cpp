@@ -3,7 +3,7 @@
 #include "io/image/images.hpp"
 #include "io/image/rasters.hpp"
 #include "io/table/text_grids.hpp"
-#include "output/input_error.hpp"
+#include "support/input_error.hpp"
 
 #include <numeric>
 
@@ -18,51 +18,70 @@ void check_loads(std::span<const double> values, const std::function<std::string
                        std::isnan(values[k]) ? "NaN" : fmt::to_string(values[k]));
 }
 
+// From 0 or from 1.
+bool counts_up(const Vector& column) {
+  const double first = column[0];
+  const double last = first + static_cast<double>(column.size() - 1);
+  return (first == 0 || first == 1) && column == Vector::LinSpaced(column.size(), first, last);
+}
+
 class LoadReader {
 public:
   LoadReader(const Darcy& problem, const ReadOptions& reading, bool flip, const Context& context)
       : nodes_(problem.nodes()), lines_(problem.grid_lines()), reading_(ReadSettings::of(reading, {})), flip_(flip),
         context_(context) {
-    reading_.single_column = reading_.transformed = true;
+    reading_.single_column = true;
+    reading_.transformed = true; // a load may well be a logarithm
   }
 
   Load read(const Path& path) const {
-    if (std::error_code ignored; is_directory(path, ignored)) return per_cell(path, 0, 0);
+    if (std::error_code ignored; is_directory(path, ignored)) return per_cell(path);
     Source source = load_source(path);
     if (std::vector<std::string> skipped; is_npz(source)) source = unpack_npz(source, reading_.array, skipped);
-    if (is_npy(source)) {
-      const NpyArray array = read_npy(source);
-      const std::size_t columns = array.shape.size() == 1 ? 1 : array.shape.back();
-      if (array.shape.size() > 2 || !fits_nodes(array.values.size() / columns, columns))
-        return per_cell(path, array.values.size() / columns, columns);
-      check_loads(array.values,
-                  [&](std::size_t value) { return source.name + ": " + array_place(array.shape, value); });
-      const Batch loads = by_node(array.values, columns);
-      if (starts_with_nodes(loads))
-        context_.warn(
-            source.name +
-            ": its first columns are the nodes' coordinates, but every column of an array is taken for a load");
-      return NodalLoads{loads};
-    }
-    if (is_raster(path, source.bytes)) return per_cell(path, 0, 0, true);
+    if (is_npy(source)) return from_array(path, source);
+    if (is_raster(path, source.bytes)) return on_own_cells(path);
     if (is_matlab(source) || is_png(source.bytes) || is_tiff(source.bytes) || is_hdf5(source.bytes))
-      return per_cell(path, 0, 0);
+      return per_cell(path);
     const std::string text = decode_text(source);
-    if (is_esri(text)) return per_cell(path, 0, 0, true);
-    if (is_modflow(text) || is_gslib(text)) return per_cell(path, 0, 0);
-    const NumberTable table = read_number_table(source.name, text, reading_);
-    if (table.is_ragged() && !lines_.empty()) return per_cell(path, 0, 0);
-    if (!fits_nodes(table.lines.size(), table.columns())) return per_cell(path, table.lines.size(), table.columns());
-    check_loads(table.values, [&](std::size_t value) { return source.name + ": " + table.place(value); });
-    return NodalLoads{without_coordinates(table, by_node(table.values, table.columns()))};
+    if (is_esri(text)) return on_own_cells(path);
+    if (is_modflow(text) || is_gslib(text)) return per_cell(path);
+    return from_table(path, read_number_table(source.name, text, reading_));
   }
 
 private:
-  std::size_t node_count() const { return nodes_.rows(); }
-  bool fits_nodes(std::size_t rows, std::size_t columns) const {
-    return rows == node_count() || columns == node_count();
+  // Of a table or an array.
+  struct Shape {
+    std::size_t rows;
+    std::size_t columns;
+  };
+
+  Load from_array(const Path& path, const Source& source) const {
+    const NpyArray array = read_npy(source);
+    const std::size_t columns = array.shape.size() == 1 ? 1 : array.shape.back();
+    const Shape shape{.rows = array.values.size() / columns, .columns = columns};
+    if (array.shape.size() > 2 || !fits_nodes(shape)) return per_cell(path, shape);
+    check_loads(array.values, [&](std::size_t value) { return source.name + ": " + array_place(array.shape, value); });
+    const Batch loads = by_node(array.values, columns);
+    if (starts_with_nodes(loads))
+      context_.warn(source.name +
+                    ": its first columns are the nodes' coordinates, but every column of an array is taken for a load");
+    return NodalLoads{loads};
   }
-  double tolerance() const { return 1e-4 * (nodes_.colwise().maxCoeff() - nodes_.colwise().minCoeff()).norm(); }
+
+  Load from_table(const Path& path, const NumberTable& table) const {
+    if (table.is_ragged() && !lines_.empty()) return per_cell(path);
+    const Shape shape{.rows = table.lines.size(), .columns = table.columns()};
+    if (!fits_nodes(shape)) return per_cell(path, shape);
+    check_loads(table.values, [&](std::size_t value) { return table.name + ": " + table.place(value); });
+    return NodalLoads{without_coordinates(table, by_node(table.values, shape.columns))};
+  }
+
+  std::size_t node_count() const { return nodes_.rows(); }
+  bool fits_nodes(const Shape& shape) const { return shape.rows == node_count() || shape.columns == node_count(); }
+  double tolerance() const {
+    constexpr double rounding_of_coordinates = 1e-4;
+    return rounding_of_coordinates * (nodes_.colwise().maxCoeff() - nodes_.colwise().minCoeff()).norm();
+  }
 
   // Takes a row per node, or else a column per node.
   Batch by_node(const std::vector<double>& values, std::size_t columns) const {
@@ -102,11 +121,9 @@ private:
 
   Batch without_coordinates(const NumberTable& table, const Batch& loads) const {
     if (reading_.columns_are_plain() || table.lines.size() != node_count()) return loads;
-    const bool named = table.find("x") >= 0 && table.find("y") >= 0;
-    if (!named && loads.cols() > 1 && reading_.skip_columns < 0 && table.row_labels.empty() &&
-        loads(0, 0) * (loads(0, 0) - 1) == 0 &&
-        loads.col(0) ==
-            Vector::LinSpaced(loads.rows(), loads(0, 0), loads(0, 0) + static_cast<double>(loads.rows() - 1)))
+    const bool named = table.has("x") && table.has("y");
+    const bool labels_are_settled = named || reading_.skip_columns >= 0 || !table.row_labels.empty();
+    if (!labels_are_settled && loads.cols() > 1 && counts_up(loads.col(0)))
       throw InputError("{}: the first column counts up by one: it could be a load or the rows' numbers; give "
                        "⟦skip_columns 0⟧ or ⟦skip_columns 1⟧",
                        table.name);
@@ -131,24 +148,38 @@ private:
     return loads(*row_of, others);
   }
 
-  // One load, constant on each cell of the medium's grid, or of its own raster.
-  Load per_cell(const Path& path, std::size_t rows, std::size_t columns, bool has_own_cells = false) const {
-    const std::vector<std::vector<double>>& lines = lines_;
+  // The medium's cells. Refuses a file of a `shape` that fits neither those nor the nodes.
+  Extents checked_cells(const Path& path, const std::optional<Shape>& shape) const {
     Extents cells{1, 1, 1};
-    for (std::size_t axis = 0; axis < lines.size(); ++axis) cells[axis] = lines[axis].size() - 1;
+    for (std::size_t axis = 0; axis < lines_.size(); ++axis) cells[axis] = lines_[axis].size() - 1;
     const std::size_t count = cells[0] * cells[1] * cells[2];
-    if (lines.empty() || (rows > 0 && rows * columns != count && rows != count))
-      throw InputError(
-          "{}: {}loads need a row for each of the {} fine nodes, which ⟦nodes⟧ lists{}", path.string(),
-          rows > 0 ? fmt::format("it has {} rows of {}, but ", rows, columns) : "", nodes_.rows(),
-          lines.empty() ? "" : fmt::format("; or a value for each of the grid's {} cells", fmt::join(cells, " x ")));
-    Volume volume = open_volume(path, has_own_cells ? std::nullopt : std::optional(cells), reading_);
+    const bool may_fit = !shape || shape->rows == count || shape->rows * shape->columns == count;
+    if (!lines_.empty() && may_fit) return cells;
+    const std::string found = shape ? fmt::format("it has {} rows of {}, but ", shape->rows, shape->columns) : "";
+    const std::string other_way =
+        lines_.empty() ? "" : fmt::format("; or a value for each of the grid's {} cells", fmt::join(cells, " x "));
+    throw InputError("{}: {}loads need a row for each of the {} fine nodes, which ⟦nodes⟧ lists{}", path.string(),
+                     found, nodes_.rows(), other_way);
+  }
+
+  // One load, constant on each cell of the medium's grid.
+  Load per_cell(const Path& path, const std::optional<Shape>& shape = {}) const {
+    return cell_load(path, open_volume(path, checked_cells(path, shape), reading_));
+  }
+
+  // The same on the cells of its own raster.
+  Load on_own_cells(const Path& path) const {
+    checked_cells(path, std::nullopt);
+    return cell_load(path, open_volume(path, std::nullopt, reading_));
+  }
+
+  Load cell_load(const Path& path, Volume volume) const {
     for (const std::string& warning : volume.warnings) context_.warn(warning);
     if (flip_ && volume.row_order.empty()) {
       reverse_axis(volume, 1);
       volume.row_order = "the first row is the highest y";
     }
-    return CellLoad{path.string(), std::move(volume)};
+    return CellLoad{.name = path.string(), .values = std::move(volume)};
   }
 
   Batch nodes_;

@@ -1,6 +1,7 @@
 #include "io/text.hpp"
 
-#include "output/input_error.hpp"
+#include "support/input_error.hpp"
+#include "support/memory.hpp"
 
 #include <fcntl.h>
 #include <sys/mman.h>
@@ -17,7 +18,8 @@
 namespace upscaling {
 namespace {
 
-void refuse_known_binary(const Source& source) {
+// The name of a format that is not read; null if this is none that we know.
+const char* foreign_format(const Source& source) {
   struct Format {
     std::size_t at;
     std::string_view mark;
@@ -47,32 +49,38 @@ void refuse_known_binary(const Source& source) {
                                             {0, "%%MatrixMarket", "a Matrix Market file"},
                                             {0, "DSAA", "a Surfer grid"}}};
   const std::string_view bytes = source.bytes;
-  const char* name = bytes.starts_with("BM") && bytes.substr(0, 10).ends_with("\0\0\0\0"sv) ? "a BMP image" : nullptr;
-  if (bytes.size() > 2 && bytes[0] == 'P' && bytes[1] >= '1' && bytes[1] <= '6' && bytes[2] == '\n')
-    name = "a Netpbm image";
   for (const Format& format : formats)
-    if (bytes.size() > format.at && bytes.substr(format.at).starts_with(format.mark)) name = format.name;
-  if (bytes.substr(0, 500).find("<VTKFile") != std::string_view::npos) name = "a VTK file";
+    if (bytes.size() > format.at && bytes.substr(format.at).starts_with(format.mark)) return format.name;
+  if (bytes.starts_with("BM") && bytes.substr(0, 10).ends_with("\0\0\0\0"sv)) return "a BMP image";
+  if (bytes.size() > 2 && bytes[0] == 'P' && bytes[1] >= '1' && bytes[1] <= '6' && bytes[2] == '\n')
+    return "a Netpbm image";
   if (bytes.size() > 348 && (bytes.substr(128, 4) == "DICM" || bytes.substr(344, 4) == "n+1\0"sv))
-    name = "a DICOM or NIfTI image";
-  if (bytes.starts_with("# AmiraMesh") || bytes.starts_with("# Avizo")) name = "an Amira file";
-  if (bytes.substr(0, 500).find("<VRTDataset") != std::string_view::npos) name = "a virtual raster (VRT)";
-  if (name != nullptr)
-    throw InputError("{}: this is {}, which is not read; save the numbers as CSV, .npy, PNG or TIFF", source.name,
-                     name);
+    return "a DICOM or NIfTI image";
+  if (bytes.starts_with("# AmiraMesh") || bytes.starts_with("# Avizo")) return "an Amira file";
+  const std::string_view head = bytes.substr(0, 500); // XML may start with a declaration and comments
+  if (head.find("<VTKFile") != std::string_view::npos) return "a VTK file";
+  if (head.find("<VRTDataset") != std::string_view::npos) return "a virtual raster (VRT)";
+  return nullptr;
+}
+
+// In one, two or three bytes, of which all but the first carry six bits.
+void append_as_utf8(int unit, std::string& text) {
+  const auto continuation = [&](int shift) { return static_cast<char>(0x80 | ((unit >> shift) & 0x3F)); };
+  if (unit < 0x80)
+    text += static_cast<char>(unit);
+  else if (unit < 0x800)
+    text += {static_cast<char>(0xC0 | (unit >> 6)), continuation(0)};
+  else
+    text += {static_cast<char>(0xE0 | (unit >> 12)), continuation(6), continuation(0)};
 }
 
 std::string from_utf16(const Source& source, bool big_endian) {
   if (source.bytes.size() % 2 != 0) throw InputError("{}: this UTF-16 text ends in half a character", source.name);
   std::string text;
   for (std::size_t at = 0; at < source.bytes.size(); at += 2) {
-    const auto byte = [&](bool high) {
-      return static_cast<unsigned char>(source.bytes[at + (high == big_endian ? 0 : 1)]);
-    };
-    const int unit = byte(true) << 8 | byte(false);
-    if (unit >= 0x800) text += {static_cast<char>(0xE0 | unit >> 12), static_cast<char>(0x80 | (unit >> 6 & 0x3F))};
-    if (unit >= 0x80 && unit < 0x800) text += static_cast<char>(0xC0 | unit >> 6);
-    text += static_cast<char>(unit < 0x80 ? unit : 0x80 | (unit & 0x3F));
+    const auto first = static_cast<unsigned char>(source.bytes[at]);
+    const auto second = static_cast<unsigned char>(source.bytes[at + 1]);
+    append_as_utf8(big_endian ? first << 8 | second : second << 8 | first, text);
   }
   return text;
 }
@@ -104,6 +112,11 @@ Bytes map_file(const Path& path) {
   return {{start, [size](void* mapped) { munmap(mapped, size); }}, {static_cast<const char*>(start), size}};
 }
 
+Bytes copy_of(const std::string& name, const Bytes& mapped) {
+  check_memory(name, static_cast<double>(mapped.view.size()), "map the file in place of reading it");
+  return keep_bytes(std::string(mapped.view));
+}
+
 void refuse_without(const std::string& name, std::string_view library, std::string_view package) {
   throw InputError("{}: this needs {}, which this build lacks. Install it (Debian: {}), and build again", name, library,
                    package);
@@ -111,7 +124,8 @@ void refuse_without(const std::string& name, std::string_view library, std::stri
 
 #if UPSCALING_HAS_ZLIB
 std::string inflated(const std::string& name, std::string_view bytes, std::size_t size) {
-  std::string unpacked(size / 1040 <= bytes.size() ? size : 0, 0); // deflate packs at most 1032 to 1
+  const bool could_fit = size / most_deflation <= bytes.size();
+  std::string unpacked(could_fit ? size : 0, 0);
   uLongf length = unpacked.size();
   if (uncompress(reinterpret_cast<Bytef*>(unpacked.data()), &length, reinterpret_cast<const Bytef*>(bytes.data()),
                  bytes.size()) != Z_OK ||
@@ -157,7 +171,9 @@ Source load_source(const Path& path) {
 }
 
 std::string decode_text(const Source& source) {
-  refuse_known_binary(source);
+  if (const char* const format = foreign_format(source))
+    throw InputError("{}: this is {}, which is not read; save the numbers as CSV, .npy, PNG or TIFF", source.name,
+                     format);
   const std::string raw = to_eight_bits(source);
   std::string_view rest = raw;
   while (rest.starts_with("\xEF\xBB\xBF")) rest.remove_prefix(3);
@@ -169,7 +185,8 @@ std::string decode_text(const Source& source) {
     if (rest[at] == 0)
       throw InputError("{}: line {}: a zero byte; this is not text in UTF-8 or UTF-16", source.name,
                        std::ranges::count(text, '\n') + 1);
-    if (rest[at] != '\r' || rest.substr(at + 1, 1) != "\n") text += rest[at] == '\r' ? '\n' : rest[at];
+    if (rest.substr(at, 2) == "\r\n") continue;
+    text += rest[at] == '\r' ? '\n' : rest[at];
   }
   return text;
 }

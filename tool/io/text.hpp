@@ -1,8 +1,8 @@
 // The one place where users' files become text.
 #pragma once
 
-#include "output/files.hpp"
-#include "output/text.hpp"
+#include "support/files.hpp"
+#include "support/text.hpp"
 
 #include <memory>
 #include <optional>
@@ -18,6 +18,8 @@ struct Source {
 
 inline constexpr std::size_t max_unpacked_size = std::size_t{1} << 30;
 
+inline constexpr std::size_t most_deflation = 1040; // deflate packs at most 1032 to 1
+
 // Bytes that live as long as any copy of this.
 struct Bytes {
   std::shared_ptr<const void> owner;
@@ -26,6 +28,8 @@ struct Bytes {
 Bytes keep_bytes(std::string bytes);
 // The pages of a file are read only when they are used. Empty if it cannot be mapped, as a pipe cannot.
 Bytes map_file(const Path& path);
+// Bytes that stay as they are, whatever becomes of the file.
+Bytes copy_of(const std::string& name, const Bytes& mapped);
 
 // Unpacks gzip, whatever the file is called.
 Source load_source(const Path& path);

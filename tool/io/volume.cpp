@@ -7,7 +7,7 @@
 #include "io/image/scans.hpp"
 #include "io/table/table_grids.hpp"
 #include "io/table/text_grids.hpp"
-#include "output/input_error.hpp"
+#include "support/input_error.hpp"
 
 #include <algorithm>
 #include <memory>
@@ -61,9 +61,10 @@ Volume from_list(const std::string& name, std::string format, std::vector<double
     throw InputError("{}: it has {} values, but a grid of {} needs {}, or three times as many for kx, ky and kz", name,
                      values.size(), fmt::join(cells, " x "), count);
   const auto kept = std::make_shared<const std::vector<double>>(std::move(values));
-  return {std::move(format), cells, static_cast<int>(kept->size() / count),
-          [count, kept](int axis, std::size_t cell) { return (*kept)[axis * count + cell]; },
-          [count, place = std::move(place)](int axis, std::size_t cell) { return place(axis * count + cell); }};
+  Volume volume{.format = std::move(format), .cells = cells, .components = static_cast<int>(kept->size() / count)};
+  volume.value = [count, kept](int axis, std::size_t cell) { return (*kept)[axis * count + cell]; };
+  volume.place = [count, place = std::move(place)](int axis, std::size_t cell) { return place(axis * count + cell); };
+  return volume;
 }
 
 void reverse_axis(Volume& volume, int axis) {
@@ -111,7 +112,8 @@ void to_metres(const std::string& name, Volume& volume) {
         fmt::format("{}: it says that it is in degrees, but its y runs from {} to {}, so they are taken as lengths",
                     name, south, north));
   const auto along_parallel = [&](double latitude) { return along_meridian * std::cos(latitude * radian); };
-  const std::array factors{volume.metres_per_degree = along_parallel((south + north) / 2), along_meridian};
+  volume.metres_per_degree = along_parallel((south + north) / 2);
+  const std::array factors{volume.metres_per_degree, along_meridian};
   for (const int axis : {0, 1}) {
     (*volume.origin)[axis] *= factors[axis];
     for (double& width : volume.widths[axis]) width *= factors[axis];
@@ -121,7 +123,8 @@ void to_metres(const std::string& name, Volume& volume) {
                                         name, factors[0], factors[1]));
   const double change =
       std::max(std::abs(along_parallel(south) / factors[0] - 1), std::abs(along_parallel(north) / factors[0] - 1));
-  if (change > 0.005)
+  constexpr double harmless_change = 0.005;
+  if (change > harmless_change)
     volume.left_out.push_back(fmt::format("{}: the Earth's curvature: a degree of longitude differs by up to {} from "
                                           "the one that is used; project the raster first",
                                           name, percent(change)));
@@ -151,12 +154,13 @@ Volume open_volume(const Path& path, const std::optional<Extents>& cells, const 
   const auto read = [&]() -> Volume {
     if (std::error_code ignored; is_directory(path, ignored)) return read_slices(path);
     const Bytes mapped = map_file(path);
+    const auto lasting = [&] { return options.mapped ? mapped : copy_of(name, mapped); };
     if (mapped.view.starts_with(npy_magic))
-      return from_array(name, read_npy_volume(name, mapped, cells), cells, options);
+      return from_array(name, read_npy_volume(name, lasting(), cells), cells, options);
     if (is_raster(path, mapped.view)) return read_raster(path, name, options.array);
-    if (is_tiff(mapped.view)) return read_tiff(name, mapped);
+    if (is_tiff(mapped.view)) return read_tiff(name, lasting());
     if (is_hdf5(mapped.view)) return read_hdf5(path, options.array);
-    if (is_raw(name, mapped.view)) return read_raw(path, mapped, cells);
+    if (is_raw(name, mapped.view)) return read_raw(path, lasting(), cells);
     const Source source = load_source(path);
     if (!is_tiff(source.bytes) || !is_raster({}, source.bytes)) return read_any(source, cells, options);
     const ScratchFolder scratch; // it was packed
@@ -165,6 +169,7 @@ Volume open_volume(const Path& path, const std::optional<Extents>& cells, const 
   };
   Volume volume = checked(name, read(), cells);
   volume.files.push_back(name);
+  for (std::string& file : volume.files) file = std::filesystem::absolute(file); // the working folder may change
   return volume;
 }
 

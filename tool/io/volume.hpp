@@ -1,7 +1,7 @@
 // Which reader a file goes to, and what the readers share.
 #pragma once
 
-#include "darcy/stored_numbers.hpp"
+#include "grid/stored_numbers.hpp"
 #include "io/table/number_table.hpp"
 
 namespace upscaling {

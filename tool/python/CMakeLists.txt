@@ -1,14 +1,10 @@
-# Debian's Python is the one that has Debian's NumPy, whichever comes first on the PATH.
-if(NOT SKBUILD AND EXISTS /usr/bin/python3)
-  set(Python_EXECUTABLE /usr/bin/python3 CACHE FILEPATH "The interpreter to build the module for")
-endif()
 find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
 find_package(pybind11 2.10 CONFIG REQUIRED)
 
 Python_add_library(upscaling_python MODULE WITH_SOABI call.cpp flow.cpp grids.cpp module.cpp paper.cpp)
-upscaling_uses_output(upscaling_python metric_upscaling::io metric_upscaling::benchmark pybind11::headers)
-# Bindings need little optimising. Our copies of Eigen's templates must not meet those of another module.
-target_compile_options(upscaling_python PRIVATE $<$<CONFIG:Release>:-O1>)
+upscaling_uses(upscaling_python metric_upscaling::io metric_upscaling::benchmark pybind11::headers)
+upscaling_optimise_lightly(upscaling_python)
+# Our copies of Eigen's templates must not meet those of another module.
 target_link_options(upscaling_python PRIVATE LINKER:--exclude-libs,ALL)
 set(package ${PROJECT_BINARY_DIR}/python/metric_upscaling)
 set_target_properties(upscaling_python PROPERTIES OUTPUT_NAME _native LIBRARY_OUTPUT_DIRECTORY ${package} DEFINE_SYMBOL ""

@@ -1,6 +1,7 @@
 #include "call.hpp"
 
-#include "output/text.hpp"
+#include "support/files.hpp"
+#include "support/text.hpp"
 
 #include <condition_variable>
 #include <cstdlib>
@@ -24,7 +25,7 @@ struct SharedState {
   double planned = 0;
 
   bool wait(std::chrono::milliseconds patience) {
-    const py::gil_scoped_release released;
+    const WithoutGil released;
     std::unique_lock turn(lock);
     return finished.wait_for(turn, patience, [this] { return is_done; });
   }
@@ -38,6 +39,7 @@ void leave_without_teardown() {
   on_exit(
       [](int status, void*) {
         if (running == 0) return;
+        remove_scratch_folders();
         static_cast<void>(std::fflush(nullptr));
         std::_Exit(status);
       },
@@ -81,17 +83,32 @@ std::string as_keyword(const Remedy& remedy) {
   if (value.empty()) return '`' + name + '`';
   if (value.find(',') != std::string::npos && !is_one_of(remedy.option, "map columns transform"))
     return fmt::format("{}=({})", name, fmt::join(split(value, ','), ", "));
-  const bool is_text = !parse_number(value) && (lower_case(value) == value || value.find('=') != std::string::npos);
+  const bool is_text =
+      !parse_number(value) && (lower_case(value) == value || value.find_first_of("=(") != std::string::npos);
   return is_text || value == "nan" ? fmt::format("{}=\"{}\"", name, value) : name + '=' + value;
 }
 
 } // namespace
 
+WithoutGil::WithoutGil() : thread_(PyEval_SaveThread()) { ++running; }
+
+WithoutGil::~WithoutGil() {
+  --running;
+  try {
+    PyEval_RestoreThread(thread_);
+  } catch (...) {
+    // At its exit Python ends a daemon thread here, by unwinding it, which no destructor survives. So it sleeps.
+    while (true) std::this_thread::sleep_for(std::chrono::hours(1));
+  }
+}
+
+void prepare_for_exit() { Py_AtExit(leave_without_teardown); }
+
 void run_apart(const Caller& caller, std::function<void(const Context&)> work) {
   using namespace std::chrono_literals;
   const auto state = std::make_shared<SharedState>();
+  ++running;
   std::thread([state, solver = caller.solver, work = std::move(work)]() mutable {
-    ++running;
     try {
       work(context_for(*state, solver));
     } catch (...) {
@@ -104,14 +121,15 @@ void run_apart(const Caller& caller, std::function<void(const Context&)> work) {
     state->finished.notify_one();
   }).detach();
   try {
-    for (bool is_done = false; !is_done;) {
+    bool is_done = false;
+    while (!is_done) {
       is_done = state->wait(100ms);
       if (PyErr_CheckSignals() != 0) throw py::error_already_set();
       pass_on(*state, caller);
     }
   } catch (const py::error_already_set&) {
     state->is_cancelled = true;
-    if (!state->wait(700ms)) leave_without_teardown();
+    state->wait(700ms); // most work ends by then
     throw;
   }
   if (state->failure) std::rethrow_exception(state->failure);
@@ -134,7 +152,11 @@ std::shared_ptr<const void> keep_alive(const py::object& object) {
     return 0;
   };
   return {object.inc_ref().ptr(), [](PyObject* held) {
-            if (Py_IsInitialized() != 0) PyGILState_Check() != 0 ? drop(held) : Py_AddPendingCall(drop, held);
+            if (Py_IsInitialized() == 0) return;
+            if (PyGILState_Check() != 0)
+              drop(held);
+            else
+              Py_AddPendingCall(drop, held);
           }};
 }
 

@@ -18,6 +18,21 @@ struct Caller {
   py::object progress; // takes a task, what is done and what is planned; or is None
 };
 
+// Lets other Python threads run. Unlike pybind11's guard, it survives the interpreter's exit on a daemon thread.
+class WithoutGil {
+public:
+  WithoutGil();
+  ~WithoutGil();
+  WithoutGil(const WithoutGil&) = delete;
+  WithoutGil& operator=(const WithoutGil&) = delete;
+
+private:
+  PyThreadState* thread_;
+};
+
+// Once, at import: lets the process end while some call is still at work.
+void prepare_for_exit();
+
 // `work` must own all that it uses: after Ctrl-C it may outlive the call, until it next reports its progress.
 void run_apart(const Caller& caller, std::function<void(const Context&)> work);
 

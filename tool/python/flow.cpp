@@ -17,14 +17,14 @@ std::vector<Load> unwrapped(const std::vector<AnyLoad>& given) {
 
 Solution one_load_of(const Solution& all, int k) {
   if (k < 0 || k >= all.u.cols()) throw py::index_error();
-  return {all.problem,
-          all.u.col(k),
-          all.sides,
-          all.inflows.col(k),
-          all.sources.segment(k, 1),
-          all.wells,
-          all.at_wells.col(k),
-          all.estimated_errors.size() == 0 ? Vector() : Vector(all.estimated_errors.segment(k, 1))};
+  return {.problem = all.problem,
+          .u = all.u.col(k),
+          .sides = all.sides,
+          .inflows = all.inflows.col(k),
+          .sources = all.sources.segment(k, 1),
+          .wells = all.wells,
+          .at_wells = all.at_wells.col(k),
+          .estimated_errors = all.estimated_errors.size() == 0 ? Vector() : Vector(all.estimated_errors.segment(k, 1))};
 }
 
 Domain domain_named(const std::string& name, const Context& context) {
@@ -88,11 +88,11 @@ void bind_solution(py::module_& module) {
       .def(
           "flux",
           [](const Solution& solution, bool by_cell) { return by_cell ? solution.flux_by_cell() : solution.flux(); },
-          py::call_guard<py::gil_scoped_release>())
+          py::call_guard<WithoutGil>())
       .def(
           "energy_error",
           [](const Solution& found, const Solution& exact) { return errors_of(found, exact).energy[0]; },
-          py::call_guard<py::gil_scoped_release>())
+          py::call_guard<WithoutGil>())
       .def("write", [](const Kept& solution, const std::string& path, bool flux, const Caller& caller) {
         run_apart(caller, [=](const Context& context) {
           flux ? write_flux(path, *solution) : write_solution(path, *solution, nullptr, context);
@@ -130,7 +130,14 @@ void bind_flow(py::module_& module) {
       .def("solve", solved<Darcy>)
       .def("reduce", [](const Darcy& problem, const std::string& method, double tolerance, const Forcing& typical,
                         int unknowns, const std::vector<int>& patches, int coarsen, int seed, const Caller& caller) {
-        const ReduceOptions options{method, tolerance, typical.wells, typical.loads, unknowns, patches, coarsen, seed};
+        const ReduceOptions options{.method = method,
+                                    .tolerance = tolerance,
+                                    .wells = typical.wells,
+                                    .loads = typical.loads,
+                                    .unknowns = unknowns,
+                                    .patches = patches,
+                                    .coarsen = coarsen,
+                                    .seed = seed};
         return run(caller, [=](const Context& context) { return reduce(problem, options, context); });
       });
   py::class_<Model>(module, "Model")

@@ -7,14 +7,14 @@ namespace {
 // A row for each block.
 template <class Fixed> Batch of_each(const BlockTensors& tensors, Fixed BlockTensor::*member) {
   Batch rows(std::ssize(tensors.blocks), Fixed::SizeAtCompileTime);
-  for (Eigen::Index k = 0; const BlockTensor& block : tensors.blocks) rows.row(k++) = (block.*member).reshaped();
+  for (int k = 0; k < rows.rows(); ++k) rows.row(k) = (tensors.blocks[k].*member).reshaped();
   return rows;
 }
 
 std::map<std::string, Batch> arrays_of(const BlockTensors& tensors) {
   Batch scalars(std::ssize(tensors.blocks), 2);
-  for (Eigen::Index k = 0; const BlockTensor& block : tensors.blocks)
-    scalars.row(k++) << block.conducting_fraction, block.refine;
+  for (int k = 0; k < scalars.rows(); ++k)
+    scalars.row(k) << tensors.blocks[k].conducting_fraction, tensors.blocks[k].refine;
   return {{"lower", of_each(tensors, &BlockTensor::lower)},
           {"estimate", of_each(tensors, &BlockTensor::estimate)},
           {"upper", of_each(tensors, &BlockTensor::upper)},
@@ -72,13 +72,13 @@ void bind_tensors(py::module_& module) {
 
 Volume volume_of_array(const py::array& values, const py::object& mask) {
   const char kind = values.dtype().kind();
-  Volume volume = volume_of({values.data(),
-                             kind == 'b' ? 'u' : kind,
-                             static_cast<std::size_t>(values.itemsize()),
-                             {values.shape(), values.shape() + values.ndim()},
-                             {values.strides(), values.strides() + values.ndim()},
-                             py::str(values.dtype().attr("str")).cast<std::string>()[0] == '>',
-                             keep_alive(values)});
+  Volume volume = volume_of({.data = values.data(),
+                             .kind = kind == 'b' ? 'u' : kind,
+                             .item_size = static_cast<std::size_t>(values.itemsize()),
+                             .shape = {values.shape(), values.shape() + values.ndim()},
+                             .strides = {values.strides(), values.strides() + values.ndim()},
+                             .big_endian = py::str(values.dtype().attr("str")).cast<std::string>()[0] == '>',
+                             .owner = keep_alive(values)});
   if (mask.is_none()) return volume;
   const py::array_t<bool, py::array::c_style | py::array::forcecast> marks(mask);
   if (marks.size() * volume.components != values.size())

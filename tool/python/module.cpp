@@ -4,7 +4,22 @@
 using namespace upscaling;
 using namespace upscaling::python;
 
+namespace {
+
+// Before version 2.12, pybind11 misreads the arrays of NumPy 2.
+void check_numpy() {
+  constexpr bool knows_numpy_2 = PYBIND11_VERSION_MAJOR > 2 || PYBIND11_VERSION_MINOR >= 12;
+  const auto version = py::module_::import("numpy").attr("__version__").cast<std::string>();
+  if (knows_numpy_2 || version.starts_with("1.")) return;
+  throw py::import_error("this build of metric_upscaling needs NumPy 1, but NumPy " + version +
+                         " is installed. Build it again with pybind11 2.12 or later, as `pip install` does");
+}
+
+} // namespace
+
 PYBIND11_MODULE(_native, module) {
+  check_numpy();
+  prepare_for_exit();
   module.attr("version") = UPSCALING_VERSION;
   static const py::handle not_met =
       py::exception<ToleranceNotMet>(module, "ToleranceNotMet", PyExc_RuntimeError).release();

@@ -1,6 +1,6 @@
 // The paper's problems and methods, and the benchmark. Each object owns a share of all that it refers to.
 #include "call.hpp"
-#include "output/input_error.hpp"
+#include "support/input_error.hpp"
 #include "upscaling/benchmark.hpp"
 
 namespace upscaling::python {
@@ -70,7 +70,7 @@ void bind_problem(py::module_& module) {
       .def("harmonic_coordinates", [](const OwnedProblem& own) { return rows_of(own.problem->harmonic_coordinates()); })
       .def(
           "solve", [](const OwnedProblem& own, const Vector& load) { return own.problem->solve(load); },
-          py::call_guard<py::gil_scoped_release>())
+          py::call_guard<WithoutGil>())
       .def("worst_case_error",
            [](const OwnedProblem& own, const UpscaledOperator& upscaled, const Caller& caller) {
              return run(caller, [=](const Context&) { return worst_case_error(*own.problem, upscaled); });
@@ -87,7 +87,7 @@ void bind_methods(py::module_& module) {
       .def("trial", [](const UpscaledOperator& upscaled) { return upscaled.trial(); })
       .def(
           "solve", [](const UpscaledOperator& upscaled, const Vector& load) { return upscaled.solve(load); },
-          py::call_guard<py::gil_scoped_release>());
+          py::call_guard<WithoutGil>());
   py::class_<OwnedLevel>(module, "Level")
       .def(py::init([](const OwnedProblem& own, int level) {
         return OwnedLevel{own, CoarseLevel<2>(*own.problem, level)};

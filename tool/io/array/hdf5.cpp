@@ -1,6 +1,6 @@
 #include "io/array/array_files.hpp"
-#include "output/input_error.hpp"
-#include "output/memory.hpp"
+#include "support/input_error.hpp"
+#include "support/memory.hpp"
 
 #include <hdf5.h>
 
@@ -42,6 +42,11 @@ std::vector<std::size_t> shape_of(hid_t dataset) {
   std::vector<hsize_t> sizes(std::max(H5Sget_simple_extent_ndims(space), 0));
   H5Sget_simple_extent_dims(space, sizes.data(), nullptr);
   return {sizes.begin(), sizes.end()};
+}
+
+char kind_of(hid_t type) {
+  if (H5Tget_class(type) == H5T_FLOAT) return 'f';
+  return H5Tget_sign(type) == H5T_SGN_2 ? 'i' : 'u';
 }
 
 // Those that hold numbers on two axes or more. Links to other files are not followed.
@@ -111,14 +116,15 @@ Volume read_hdf5(const Path& path, const std::string& chosen) {
                      excerpt(own), fmt::join(shape, " x "));
 
   const Handle type(H5Tget_native_type(Handle(H5Dget_type(dataset)), H5T_DIR_ASCEND));
-  const char kind = H5Tget_class(type) == H5T_FLOAT ? 'f' : (H5Tget_sign(type) == H5T_SGN_2 ? 'i' : 'u');
+  const char kind = kind_of(type);
   auto size = static_cast<double>(H5Tget_size(type));
   for (const std::size_t length : shape) size *= static_cast<double>(length);
   check_memory(name, size, "take a part of it");
   const auto bytes = std::make_shared<std::string>(static_cast<std::size_t>(size), 0);
   if (H5Dread(dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, bytes->data()) < 0)
     throw InputError("{}: the dataset {} is damaged, or packed by a filter that HDF5 lacks here", name, excerpt(own));
-  Volume volume = volume_of({bytes->data(), kind, H5Tget_size(type), shape, {}, false, bytes});
+  Volume volume =
+      volume_of({.data = bytes->data(), .kind = kind, .item_size = H5Tget_size(type), .shape = shape, .owner = bytes});
   volume.format = "an HDF5 dataset";
   volume.is_image = kind != 'f';
   for (const std::string& other : names)

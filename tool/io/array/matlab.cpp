@@ -1,5 +1,5 @@
 #include "io/array/array_files.hpp"
-#include "output/input_error.hpp"
+#include "support/input_error.hpp"
 
 #include <matio.h>
 
@@ -48,6 +48,53 @@ std::vector<double> values_of(const matvar_t& variable, std::size_t count) {
   }
 }
 
+struct Catalogue {
+  std::vector<std::string> variables{};
+  // Those that are full, real arrays of more than one number.
+  std::vector<std::string> arrays{};
+  std::vector<std::vector<std::size_t>> shapes{};
+};
+
+Catalogue catalogue_of(mat_t* file) {
+  Catalogue found;
+  while (const Variable variable{Mat_VarReadNextInfo(file), Mat_VarFree}) {
+    if (variable->name == nullptr) continue;
+    found.variables.emplace_back(variable->name);
+    const std::vector<std::size_t> shape(variable->dims, variable->dims + variable->rank);
+    const bool is_real =
+        variable->class_type >= MAT_C_DOUBLE && variable->class_type <= MAT_C_UINT64 && variable->isComplex == 0;
+    if (!is_real || shape.size() < 2 || std::ranges::max(shape) < 2) continue;
+    found.arrays.emplace_back(variable->name);
+    found.shapes.push_back(shape);
+  }
+  return found;
+}
+
+// MATLAB stores a matrix column by column. Its rows are our y, and its columns our x.
+Volume volume_of_columns(const std::string& name, const std::string& array, const std::vector<double>& stored,
+                         const Extents& shape, const std::optional<Extents>& cells) {
+  const std::size_t rows = shape[0];
+  const std::size_t columns = shape[1];
+  // A vector, or a row of kx, ky and kz for each cell, is already in the order of a list.
+  const bool has_row_for_each_cell = cells && columns == 3 && rows == cell_count(name, *cells);
+  const bool is_list = shape[2] == 1 && (std::min(rows, columns) == 1 || has_row_for_each_cell);
+  if (is_list && !cells)
+    throw InputError("{}: the array {} is a vector; give the grid's shape with ⟦cells NX,NY[,NZ]⟧", name,
+                     excerpt(array));
+  const auto stored_index = [=](std::size_t cell) {
+    if (is_list) return cell;
+    const std::size_t layer = cell / (rows * columns);
+    return (layer * columns + cell % columns) * rows + cell / columns % rows;
+  };
+  std::vector<double> values(stored.size());
+  for (std::size_t cell = 0; cell < values.size(); ++cell) values[cell] = stored[stored_index(cell)];
+  const auto place = [stored_index, shown = excerpt(array)](std::size_t cell) {
+    return fmt::format("element {} of {}", stored_index(cell) + 1, shown);
+  };
+  return from_list(name, "a MATLAB array", std::move(values), is_list ? *cells : Extents{columns, rows, shape[2]},
+                   place);
+}
+
 } // namespace
 
 Volume read_matlab(const Source& source, const std::optional<Extents>& cells, const std::string& chosen) {
@@ -64,19 +111,8 @@ Volume read_matlab(const Source& source, const std::optional<Extents>& cells, co
   };
   if (!file) throw damaged();
 
-  std::vector<std::string> names;
-  std::vector<std::vector<std::size_t>> shapes;
-  std::vector<std::string> others;
-  while (const Variable variable{Mat_VarReadNextInfo(file.get()), Mat_VarFree}) {
-    if (variable->name == nullptr) continue;
-    const std::vector<std::size_t> shape(variable->dims, variable->dims + variable->rank);
-    others.emplace_back(variable->name);
-    if (variable->class_type < MAT_C_DOUBLE || variable->class_type > MAT_C_UINT64 || variable->isComplex != 0 ||
-        shape.size() < 2 || std::ranges::max(shape) < 2)
-      continue;
-    names.emplace_back(variable->name);
-    shapes.push_back(shape);
-  }
+  const Catalogue catalogue = catalogue_of(file.get());
+  const std::vector<std::string>& names = catalogue.arrays;
   // What matio says of variables that nobody asked for is no reason to refuse.
   const std::string about_others = std::exchange(complaint, "");
   if (names.empty() && !about_others.empty())
@@ -86,36 +122,20 @@ Volume read_matlab(const Source& source, const std::optional<Extents>& cells, co
         "{}: it holds no full, real array; one in a struct or a cell must be saved as a variable of its own",
         source.name);
   const std::size_t index = choose_array(source.name, names, chosen);
-  std::vector<std::size_t> shape = shapes[index];
+  std::vector<std::size_t> shape = catalogue.shapes[index];
   if (shape.size() > 3)
     throw InputError("{}: the array {} has more than three axes", source.name, excerpt(names[index]));
   shape.resize(3, 1);
-  const Extents stored{shape[1], shape[0], shape[2]};
+  const Extents stored{shape[0], shape[1], shape[2]};
   const std::size_t count = cell_count(source.name, stored);
   const Variable variable(Mat_VarRead(file.get(), names[index].c_str()), Mat_VarFree);
   if (!variable || variable->data == nullptr || (!complaint.empty() && complaint != about_others)) throw damaged();
-  std::vector<double> by_columns = values_of(*variable, count);
+  const std::vector<double> by_columns = values_of(*variable, count);
   if (by_columns.empty()) throw damaged();
 
-  // A vector, or a row of kx, ky and kz for each cell, is already in the order of a list.
-  const bool list = shape[2] == 1 && (std::min(shape[0], shape[1]) == 1 ||
-                                      (cells && shape[1] == 3 && shape[0] == cell_count(source.name, *cells)));
-  if (list && !cells)
-    throw InputError("{}: the array {} is a vector; give the grid's shape with ⟦cells NX,NY[,NZ]⟧", source.name,
-                     excerpt(names[index]));
-  const auto stored_index = [=](std::size_t cell) {
-    return list ? cell
-                : cell / (shape[0] * shape[1]) * shape[0] * shape[1] + cell % shape[1] * shape[0] +
-                      cell / shape[1] % shape[0];
-  };
-  std::vector<double> values(count);
-  for (std::size_t cell = 0; cell < count; ++cell) values[cell] = by_columns[stored_index(cell)];
-  Volume volume = from_list(source.name, "a MATLAB array", std::move(values), list ? *cells : stored,
-                            [stored_index, name = excerpt(names[index])](std::size_t cell) {
-                              return fmt::format("element {} of {}", stored_index(cell) + 1, name);
-                            });
+  Volume volume = volume_of_columns(source.name, names[index], by_columns, stored, cells);
   if (!about_others.empty()) volume.skipped.push_back("what cannot be read: " + excerpt(about_others));
-  for (const std::string& other : others)
+  for (const std::string& other : catalogue.variables)
     if (other != names[index]) volume.skipped.push_back("the variable " + excerpt(other));
   return volume;
 }

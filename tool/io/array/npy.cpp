@@ -1,6 +1,6 @@
 #include "io/array/npy.hpp"
 
-#include "output/input_error.hpp"
+#include "support/input_error.hpp"
 
 #include <numeric>
 
@@ -33,6 +33,27 @@ std::vector<std::size_t> shape_of(const std::string& name, std::string_view head
   return shape;
 }
 
+// The first axis runs fastest.
+std::vector<std::ptrdiff_t> fortran_strides(const ArrayView& view) {
+  std::vector<std::ptrdiff_t> strides;
+  std::size_t stride = view.item_size;
+  for (const std::size_t length : view.shape) {
+    strides.push_back(static_cast<std::ptrdiff_t>(stride));
+    stride *= length;
+  }
+  return strides;
+}
+
+// In bytes, of the value that C's order numbers `index`.
+std::ptrdiff_t offset_of(const ArrayView& view, std::size_t index) {
+  std::ptrdiff_t offset = 0;
+  for (auto axis = std::ssize(view.strides) - 1; axis >= 0; --axis) {
+    offset += static_cast<std::ptrdiff_t>(index % view.shape[axis]) * view.strides[axis];
+    index /= view.shape[axis];
+  }
+  return offset;
+}
+
 } // namespace
 
 bool is_npy(const Source& source) { return source.bytes.starts_with(npy_magic) || source.name.ends_with(".npy"); }
@@ -44,7 +65,8 @@ ArrayView npy_view(const std::string& name, const Bytes& file) {
   if (bytes[6] < 1 || bytes[6] > 3) throw InputError("{}: byte 6: .npy version {} is unknown", name, int{bytes[6]});
   const std::size_t start = bytes[6] == 1 ? 10 : 12;
   std::size_t header_size = 0;
-  for (std::size_t at = start; at-- > 8;) header_size = header_size << 8 | static_cast<unsigned char>(bytes[at]);
+  for (std::size_t at = start - 1; at >= 8; --at)
+    header_size = header_size << 8 | static_cast<unsigned char>(bytes[at]);
   if (header_size > bytes.size() - start) throw InputError("{}: the file ends inside its .npy header", name);
   const std::string_view header = bytes.substr(start, header_size);
   const std::string_view data = bytes.substr(start + header_size);
@@ -62,21 +84,18 @@ ArrayView npy_view(const std::string& name, const Bytes& file) {
   if (!order.starts_with("True") && !order.starts_with("False"))
     throw InputError("{}: in the .npy header, fortran_order is neither True nor False", name);
 
-  ArrayView view{data.data(),
-                 type[2] == 'b' ? 'u' : type[2],
-                 static_cast<std::size_t>(type[3] - '0'),
-                 shape_of(name, header),
-                 {},
-                 type[1] == '>',
-                 file.owner};
+  ArrayView view{.data = data.data(),
+                 .kind = type[2] == 'b' ? 'u' : type[2],
+                 .item_size = static_cast<std::size_t>(type[3] - '0'),
+                 .shape = shape_of(name, header),
+                 .big_endian = type[1] == '>',
+                 .owner = file.owner};
   double count = 1;
   for (const std::size_t length : view.shape) count *= static_cast<double>(length);
   if (count * static_cast<double>(view.item_size) != static_cast<double>(data.size()))
     throw InputError("{}: the .npy header promises {} values of {} bytes, but {} bytes follow it", name,
                      fmt::join(view.shape, " x "), view.item_size, data.size());
-  for (std::size_t axis = 0, stride = view.item_size; order.starts_with("True") && axis < view.shape.size();
-       stride *= view.shape[axis++])
-    view.strides.push_back(static_cast<std::ptrdiff_t>(stride));
+  if (order.starts_with("True")) view.strides = fortran_strides(view);
   return view;
 }
 
@@ -88,9 +107,7 @@ NpyArray read_npy(const Source& source) {
   const NumberReader read = number_reader(view.kind, view.item_size);
   const std::size_t width = view.strides.empty() ? count : view.shape.back();
   for (std::size_t first = 0; first < count; first += width) {
-    const char* start = static_cast<const char*>(view.data);
-    for (std::size_t axis = view.strides.size(), rest = first; axis-- > 0; rest /= view.shape[axis])
-      start += rest % view.shape[axis] * view.strides[axis];
+    const char* const start = static_cast<const char*>(view.data) + offset_of(view, first);
     read(start, view.strides.empty() ? static_cast<std::ptrdiff_t>(view.item_size) : view.strides.back(),
          view.big_endian, std::span(array.values).subspan(first, width));
   }

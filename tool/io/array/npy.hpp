@@ -1,7 +1,7 @@
 // NumPy's .npy format, versions 1 to 3.
 #pragma once
 
-#include "darcy/stored_numbers.hpp"
+#include "grid/stored_numbers.hpp"
 #include "io/text.hpp"
 
 #include <span>

@@ -1,5 +1,5 @@
 #include "io/array/array_files.hpp"
-#include "output/input_error.hpp"
+#include "support/input_error.hpp"
 
 #if UPSCALING_HAS_ZIP
 #include <zip.h>
@@ -37,9 +37,12 @@ public:
                                                                  zip_fclose);
     std::string bytes;
     std::array<char, 1 << 16> block{};
-    for (zip_int64_t count = 1; count > 0 && bytes.size() < most; bytes.append(block.data(), count))
-      if (!file || (count = zip_fread(file.get(), block.data(), block.size())) < 0)
-        throw InputError("{}: its member {} is damaged or encrypted", name_, excerpt(member));
+    while (bytes.size() < most) {
+      const zip_int64_t count = file ? zip_fread(file.get(), block.data(), block.size()) : -1;
+      if (count < 0) throw InputError("{}: its member {} is damaged or encrypted", name_, excerpt(member));
+      if (count == 0) break;
+      bytes.append(block.data(), count);
+    }
     return bytes;
   }
 

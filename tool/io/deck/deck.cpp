@@ -4,7 +4,7 @@
 
 #include "io/deck/deck_grid.hpp"
 #include "io/deck/deck_keywords.hpp"
-#include "output/input_error.hpp"
+#include "support/input_error.hpp"
 
 #include <algorithm>
 #include <set>
@@ -37,30 +37,34 @@ bool is_data(const std::string& keyword, const DeckLine& rest) {
   return rest.closed;
 }
 
+// Those whose names start a line of the main file, as keywords and as the targets of edits do.
+std::set<std::string> arrays_named_in(std::string_view text) {
+  std::set<std::string> arrays;
+  for (std::string_view line : split(text, '\n')) {
+    line = trim(line);
+    if (line.starts_with('\'')) line.remove_prefix(1);
+    if (line.empty() || std::isalpha(static_cast<unsigned char>(line[0])) == 0) continue;
+    const std::string word = canonical(line.substr(0, line.find_first_of(" \t'")));
+    if (is_kept_array(word)) arrays.insert(word);
+  }
+  return arrays;
+}
+
 class Deck {
 public:
   Deck(const std::string& name, std::string_view text, const std::optional<Extents>& cells)
-      : name_(name), lines_(name, text), grid_(lines_, cells) {}
+      : name_(name), lines_(name, text), grid_(lines_, cells, arrays_named_in(text)) {}
 
   Volume read() {
     while (std::optional<DeckLine> line = lines_.next()) {
       if (!is_keyword(*line)) {
-        if (passing_ == Passing::nothing && !line->words.empty())
-          throw InputError("{}: {} stands where a keyword should; is there a '/' too many above it?", lines_.where(),
-                           excerpt(line->words[0]));
-        in_record_ = !line->closed;
+        pass_over_line(*line);
         continue;
       }
       const std::string keyword = canonical(line->words[0]);
       if (keyword == "end") break;
       line->words.erase(line->words.begin());
-      passing_ = Passing::nothing;
-      in_record_ = false;
-      if (keyword == "title" && line->words.empty() && !line->closed) lines_.skip_text_line();
-      if (keyword == "title") continue;
-      if (!is_one_of(keyword, "endbox endinc") && !is_section(keyword) && is_data(keyword, *line))
-        lines_.put_back(std::move(*line));
-      obey(keyword);
+      take_keyword(keyword, std::move(*line));
     }
     Volume volume = grid_.finish();
     volume.warnings.insert(volume.warnings.end(), warnings_.begin(), warnings_.end());
@@ -80,91 +84,147 @@ private:
     if (word.empty() || word[0] < 'a' || word[0] > 'z') return false;
     if (passing_ == Passing::nothing || (line.words.size() == 1 && !line.closed)) return true;
     if (in_record_) return false;
-    return passing_ == Passing::numbers ||
-           (in_grid_ ? is_weighty(word) : is_section(word) || is_one_of(word, "include dimens multflt field lab"));
+    if (passing_ == Passing::numbers) return true;
+    if (in_grid_) return is_weighty(word);
+    return is_section(word) || is_one_of(word, "include dimens multflt field lab");
   }
 
-  void obey(const std::string& keyword) {
-    const std::string shown = upper_case(keyword);
-    if (keyword == "include") return include();
-    if (keyword == "endinc") return lines_.leave_file();
-    if (is_section(keyword)) {
-      in_grid_ = is_one_of(keyword, "grid edit");
-      past_grid_ = is_one_of(keyword, later_sections);
-      grid_.open_box.reset();
-      grid_.in_edit = keyword == "edit";
-      if (past_grid_) skipped_.insert("the section " + shown);
-      passing_ = in_grid_ ? Passing::numbers : Passing::anything;
+  void pass_over_line(const DeckLine& line) {
+    if (passing_ == Passing::nothing && !line.words.empty())
+      throw InputError("{}: {} stands where a keyword should; is there a '/' too many above it?", lines_.where(),
+                       excerpt(line.words[0]));
+    in_record_ = !line.closed;
+  }
+
+  // `rest` is what follows it on its line.
+  void take_keyword(const std::string& keyword, DeckLine rest) {
+    passing_ = Passing::nothing;
+    in_record_ = false;
+    if (keyword == "title") {
+      if (rest.words.empty() && !rest.closed) lines_.skip_text_line();
       return;
     }
+    const bool has_records = !is_one_of(keyword, "endbox endinc") && !is_section(keyword);
+    if (has_records && is_data(keyword, rest)) lines_.put_back(std::move(rest));
+    if (keyword == "include")
+      include();
+    else if (keyword == "endinc")
+      lines_.leave_file();
+    else if (is_section(keyword))
+      enter_section(keyword);
+    else
+      obey(keyword, upper_case(keyword));
+  }
+
+  void enter_section(const std::string& keyword) {
+    in_grid_ = is_one_of(keyword, "grid edit");
+    past_grid_ = is_one_of(keyword, later_sections);
+    grid_.open_box.reset();
+    grid_.in_edit = keyword == "edit";
+    if (past_grid_) skipped_.insert("the section " + upper_case(keyword));
+    passing_ = in_grid_ ? Passing::numbers : Passing::anything;
+  }
+
+  void obey(const std::string& keyword, const std::string& shown) {
     if (is_one_of(keyword, refused) && (!past_grid_ || keyword == "pyinput"))
       throw InputError("{}: {} is not supported{}", lines_.where(), shown,
                        keyword.starts_with("py") ? ": a deck runs no code here"
                                                  : "; write the grid out with DX, DY, DZ and PERMX, PERMY, PERMZ");
-    if (past_grid_ || !obey_grid_keyword(keyword, shown)) pass_over(keyword, shown);
+    if (past_grid_)
+      pass_over_late_keyword(keyword);
+    else if (!obey_grid_keyword(keyword, shown))
+      pass_over_early_keyword(keyword, shown);
   }
 
-  void pass_over(const std::string& keyword, const std::string& shown) {
+  // In the sections after the grid.
+  void pass_over_late_keyword(const std::string& keyword) {
+    passing_ = Passing::anything;
+    if (is_one_of(keyword, connections))
+      leave_out(keyword, "which changes the connections between cells");
+    else if (keyword == "multflt" || is_one_of(keyword, face_multipliers))
+      leave_out(keyword, "which changes the flow in the course of a run");
+  }
+
+  void pass_over_early_keyword(const std::string& keyword, const std::string& shown) {
     const bool is_report = keyword.starts_with("rpt");
     const bool is_known = is_report || is_one_of(keyword, harmless) || is_one_of(keyword, connections);
     passing_ = in_grid_ && is_known ? Passing::numbers : Passing::anything;
-    if (is_one_of(keyword, "field lab") && !past_grid_) grid_.contents.units = keyword;
+    if (is_one_of(keyword, "field lab")) grid_.contents.units = keyword;
     if (is_one_of(keyword, connections))
       leave_out(keyword, "which changes the connections between cells");
-    else if (past_grid_ && keyword.starts_with("mult") && (keyword == "multflt" || is_one_of(keyword, other_arrays)) &&
-             keyword != "multpv")
-      leave_out(keyword, "which changes the flow in the course of a run");
     else if (in_grid_ && !is_known)
       leave_out(keyword, "a keyword that we do not apply");
-    else if (!past_grid_)
+    else
       skipped_.insert(shown);
-    if (!past_grid_ && (is_report || is_one_of(keyword, one_worded_record))) lines_.record(shown);
-    if (in_grid_ && is_one_of(keyword, worded_records))
-      while (!next_listed(shown).empty()) {
-      }
+    if (is_report || is_one_of(keyword, one_worded_record)) lines_.record(shown);
+    if (in_grid_ && is_one_of(keyword, worded_records)) for_listed_records(shown, [](const Record&) {});
   }
 
+  // Returns whether it is one.
   bool obey_grid_keyword(const std::string& keyword, const std::string& shown) {
-    if (is_one_of(keyword, "specgrid dimens")) {
+    if (is_one_of(keyword, "specgrid dimens"))
       grid_.read_dimensions(shown);
-    } else if (is_kept_array(keyword)) {
+    else if (is_kept_array(keyword))
       grid_.read_array(keyword, shown);
-    } else if (is_one_of(keyword, lists)) {
+    else if (is_one_of(keyword, lists))
       grid_.read_list(keyword, shown);
-    } else if (keyword == "box") {
+    else if (keyword == "box")
       grid_.open_box = grid_.box_of(lines_.record(shown), 0, grid_.open_box, shown);
-    } else if (keyword == "endbox") {
+    else if (keyword == "endbox")
       grid_.open_box.reset();
-    } else if (is_edit(keyword)) {
+    else if (is_edit(keyword))
       read_edits(keyword, shown);
-    } else if (is_one_of(keyword, "faults multflt")) {
-      for (std::vector<std::string> items; !(items = next_listed(shown)).empty();)
-        if (!(keyword == "faults" ? grid_.add_fault_face(items) : grid_.multiply_faults(items)))
-          leave_out(keyword, fmt::format("whose record for {} {}", excerpt(items[0]),
-                                         keyword == "faults" ? "is no face in the grid"
-                                                             : "names no fault, or has no multiplier"));
-    } else if (is_one_of(keyword, "minpv minporv pinch pinchout mapaxes mapunits gridunit")) {
-      grid_.take_setting(keyword, keyword == "pinchout" ? std::vector<std::string>() : lines_.record(shown));
-    } else if (keyword == "paths") {
-      for (std::vector<std::string> items; !(items = lines_.record(shown)).empty();)
-        paths_['$' + items.front()] = items.back();
-    } else if (is_one_of(keyword, "carfin radfin radfin4 refine")) {
+    else if (keyword == "faults")
+      read_faults();
+    else if (keyword == "multflt")
+      read_fault_multipliers();
+    else if (keyword == "pinchout")
+      grid_.take_setting(keyword, {});
+    else if (is_one_of(keyword, "minpv minporv pinch mapaxes mapunits gridunit"))
+      grid_.take_setting(keyword, lines_.record(shown));
+    else if (keyword == "paths")
+      for_records(shown, [&](const Record& items) { paths_['$' + items.front()] = items.back(); });
+    else if (is_one_of(keyword, "carfin radfin radfin4 refine"))
       skip_local_grid(keyword);
-    } else {
+    else
       return false;
-    }
     return true;
   }
 
-  // The next record of a list. It is empty at the list's end, even if the '/' that should close that is missing.
-  std::vector<std::string> next_listed(const std::string& shown) {
-    std::optional<DeckLine> line = lines_.next();
-    if (!line) return {};
-    const std::string word =
-        line->words.size() == 1 && !line->closed && !line->starts_quoted ? canonical(line->words[0]) : "";
-    lines_.put_back(std::move(*line));
-    return !word.empty() && (is_weighty(word) || is_one_of(word, harmless)) ? std::vector<std::string>()
-                                                                            : lines_.record(shown);
+  // Up to the empty one that ends them.
+  void for_records(const std::string& shown, const std::function<void(const Record&)>& visit) {
+    while (true) {
+      const Record items = lines_.record(shown);
+      if (items.empty()) return;
+      visit(items);
+    }
+  }
+
+  // The same for records that start with a name. They also end at a keyword, if the empty one is missing.
+  void for_listed_records(const std::string& shown, const std::function<void(const Record&)>& visit) {
+    while (std::optional<DeckLine> line = lines_.next()) {
+      const std::string word = canonical(line->lone_word());
+      lines_.put_back(std::move(*line));
+      if (!word.empty() && (is_weighty(word) || is_one_of(word, harmless))) return;
+      const Record items = lines_.record(shown);
+      if (items.empty()) return;
+      visit(items);
+    }
+  }
+
+  void read_faults() {
+    for_listed_records("FAULTS", [&](const Record& items) {
+      if (!grid_.add_fault_face(items))
+        leave_out("faults", fmt::format("whose record for {} is no face in the grid", excerpt(items[0])));
+    });
+  }
+
+  void read_fault_multipliers() {
+    for_listed_records("MULTFLT", [&](const Record& items) {
+      if (!grid_.multiply_faults(items))
+        leave_out("multflt",
+                  fmt::format("whose record for {} names no fault, or has no multiplier", excerpt(items[0])));
+    });
   }
 
   void skip_local_grid(const std::string& keyword) {
@@ -203,19 +263,19 @@ private:
 
   void read_edits(const std::string& keyword, const std::string& shown) {
     std::optional<IndexBox> box = grid_.open_box;
-    for (std::vector<std::string> items; !(items = lines_.record(shown)).empty();) {
-      const std::string target =
-          canonical(items[keyword == "copy" || keyword == "copyreg" ? std::min<std::size_t>(1, items.size() - 1) : 0]);
+    for_records(shown, [&](const Record& items) {
+      const bool names_source_first = (keyword == "copy" || keyword == "copyreg") && items.size() > 1;
+      const std::string target = canonical(items[names_source_first ? 1 : 0]);
       if (is_one_of(target, refused) || (is_one_of(keyword, other_edits) && is_one_of(target, used_arrays)))
         throw InputError("{}: {} changes {}, which is not supported; write the final values out", lines_.where(), shown,
                          upper_case(target));
       if (is_one_of(keyword, edits)) {
         box = grid_.box_of(items, 2, box, shown);
-        if (grid_.edit(keyword, target, items, *box)) continue;
+        if (grid_.edit(keyword, target, items, *box)) return;
       }
       grid_.forget(target);
       if (!is_one_of(target, harmless)) leave_out(target, "as " + shown + " changes it");
-    }
+    });
   }
 
   std::string name_;

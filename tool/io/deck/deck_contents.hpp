@@ -5,6 +5,8 @@
 
 namespace upscaling::deck {
 
+inline constexpr double largest_multiplier = 1e30;
+
 using IndexBox = std::array<std::size_t, 6>; // the first and the last I, J and K, from 1
 
 // Calls visit(cell) in the order of a deck's values.
@@ -40,10 +42,15 @@ struct Contents {
   }
 };
 
-// Sets the widths of the cells, and where their corners are. Returns whether y falls as J rises.
-bool apply_geometry(const Contents& deck, Volume& volume, Reservoir& reservoir);
+struct Geometry {
+  bool is_rectilinear = true; // so that the widths are those of each cell
+  bool y_falls = false;       // as J rises
+};
+
+// Sets the widths of the cells, and where their corners are.
+Geometry apply_geometry(const Contents& deck, Volume& volume, Reservoir& reservoir);
 // Then the cells that have no pore volume, net-to-gross and the multipliers.
-void apply_rock(const Contents& deck, Volume& volume, Reservoir& reservoir);
+void apply_rock(const Contents& deck, const Geometry& geometry, Volume& volume, Reservoir& reservoir);
 // Turns all over along y.
 void reverse_rows(Volume& volume, Reservoir& reservoir);
 

@@ -1,6 +1,6 @@
 // The cell sizes of a deck. Where its grid is not rectilinear, each row of cells gets its mean size.
 #include "io/deck/deck_contents.hpp"
-#include "output/input_error.hpp"
+#include "support/input_error.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -11,6 +11,11 @@ namespace {
 
 using Widths = std::vector<double>;
 
+// Decks round their numbers. Sizes that agree to this share are equal, and so are places that agree to this share of a
+// cell.
+constexpr double size_rounding = 1e-4;
+constexpr double place_rounding = 1e-3;
+
 bool all_positive(const Widths& widths) {
   return !widths.empty() && std::ranges::all_of(widths, [](double width) { return width > 0 && std::isfinite(width); });
 }
@@ -19,6 +24,14 @@ std::vector<double> running_sums(const Widths& widths) {
   std::vector<double> sums(widths.size() + 1);
   std::partial_sum(widths.begin(), widths.end(), sums.begin() + 1);
   return sums;
+}
+
+// Positive if the places keep to the direction from the first to the last.
+Widths steps_between(const std::vector<double>& places) {
+  const double direction = places.back() > places.front() ? 1 : -1;
+  Widths steps;
+  for (std::size_t k = 1; k < places.size(); ++k) steps.push_back(direction * (places[k] - places[k - 1]));
+  return steps;
 }
 
 struct MeanSizes {
@@ -36,9 +49,10 @@ MeanSizes mean_sizes(const Extents& cells, int axis, const std::function<double(
     const std::size_t row = cell / stride % cells[axis];
     const double own = size(cell);
     if (std::isnan(own)) continue;
-    if (counts[row]++ == 0) found.widths[row] = own;
+    if (counts[row] == 0) found.widths[row] = own;
+    ++counts[row];
     excess[row] += own - found.widths[row];
-    found.uniform = found.uniform && std::abs(own - found.widths[row]) <= 1e-4 * found.widths[row];
+    found.uniform = found.uniform && std::abs(own - found.widths[row]) <= size_rounding * found.widths[row];
   }
   for (std::size_t row = 0; row < cells[axis]; ++row) {
     if (!found.uniform && counts[row] > 0) found.widths[row] += excess[row] / counts[row];
@@ -80,7 +94,7 @@ public:
     for (std::size_t k = 0; k <= cells_[2]; ++k) planes[2].push_back(depth({0, 0, k == 0 ? 0 : 2 * k - 1}));
     const auto on_plane = [&](int axis, std::size_t index, double place) {
       return std::abs(place - planes[axis][index]) <=
-             1e-3 * std::abs(planes[axis].back() - planes[axis].front()) / static_cast<double>(cells_[axis]);
+             place_rounding * std::abs(planes[axis].back() - planes[axis].front()) / static_cast<double>(cells_[axis]);
     };
     for (std::size_t end = 0; end < coord_.size() / 3; ++end) {
       const Point<2> place(coord_[3 * end], coord_[3 * end + 1]);
@@ -90,11 +104,7 @@ public:
     }
     for (std::size_t corner = 0; corner < zcorn_.size(); ++corner)
       if (!on_plane(2, (corner / (4 * cells_[0] * cells_[1]) + 1) / 2, zcorn_[corner])) return std::nullopt;
-    std::array<Widths, 3> widths;
-    for (int axis = 0; axis < 3; ++axis)
-      for (std::size_t k = 1; k < planes[axis].size(); ++k)
-        widths[axis].push_back((planes[axis][k] - planes[axis][k - 1]) *
-                               (planes[axis].back() > planes[axis].front() ? 1 : -1));
+    const std::array widths{steps_between(planes[0]), steps_between(planes[1]), steps_between(planes[2])};
     return std::ranges::all_of(widths, all_positive) ? std::optional(widths) : std::nullopt;
   }
 
@@ -102,14 +112,13 @@ public:
     const std::size_t i = cell % cells_[0];
     const std::size_t j = cell / cells_[0] % cells_[1];
     const std::size_t k = cell / cells_[0] / cells_[1];
-    double sum = 0;
-    for (const std::size_t a : {0, 1})
-      for (const std::size_t b : {0, 1})
-        sum += axis == 2
-                   ? std::abs(depth({2 * i + a, 2 * j + b, 2 * k + 1}) - depth({2 * i + a, 2 * j + b, 2 * k}))
-                   : (axis == 0 ? foot(i + 1, j + a, b) - foot(i, j + a, b) : foot(i + a, j + 1, b) - foot(i + a, j, b))
-                         .norm();
-    return sum / 4;
+    // One of the cell's four edges along the axis.
+    const auto edge_length = [&](std::size_t a, std::size_t b) {
+      if (axis == 0) return (foot(i + 1, j + a, b) - foot(i, j + a, b)).norm();
+      if (axis == 1) return (foot(i + a, j + 1, b) - foot(i + a, j, b)).norm();
+      return std::abs(depth({2 * i + a, 2 * j + b, 2 * k + 1}) - depth({2 * i + a, 2 * j + b, 2 * k}));
+    };
+    return (edge_length(0, 0) + edge_length(0, 1) + edge_length(1, 0) + edge_length(1, 1)) / 4;
   }
 
 private:
@@ -118,38 +127,40 @@ private:
   Extents cells_;
 };
 
-bool apply_corner_points(const Contents& deck, Volume& volume, Reservoir& reservoir) {
+Geometry apply_corner_points(const Contents& deck, Volume& volume, Reservoir& reservoir) {
   const auto points = std::make_shared<const CornerPoints>(deck, volume.cells);
   if (!points->is_complete()) {
     volume.left_out.push_back(deck.name + ": the corner-point geometry, since COORD and ZCORN are incomplete");
-    return false;
+    return {.is_rectilinear = false};
   }
   reservoir.pillar = [points](std::size_t i, std::size_t j) { return points->pillar(i, j); };
   reservoir.depth = [points](const Extents& corner) { return points->depth(corner); };
   if (const auto widths = points->rectilinear_widths()) {
     volume.widths = *widths;
-    const bool is_turned = std::abs(points->span(0).normalized().y()) > 1e-3;
+    const bool is_turned = std::abs(points->span(0).normalized().y()) > place_rounding;
     if (is_turned)
       volume.warnings.push_back(deck.name +
                                 ": COORD is turned against the map's axes; here x follows I, and y follows J");
     if (!is_turned && points->span(0).x() < 0)
       volume.warnings.push_back(deck.name + ": in COORD, x falls as I rises; here x follows I");
-    return !is_turned && points->span(1).y() < 0;
+    return {.y_falls = !is_turned && points->span(1).y() < 0};
   }
   for (int axis = 0; axis < 3; ++axis) {
     Widths widths =
         mean_sizes(volume.cells, axis, [&](std::size_t cell) { return points->size_of(cell, axis); }).widths;
-    const double least = 1e-4 * std::ranges::max(widths); // for a layer that has pinched out everywhere
+    const double least = size_rounding * std::ranges::max(widths); // for a layer that has pinched out everywhere
     for (double& width : widths) width = std::max(width, least);
     if (all_positive(widths)) volume.widths[axis] = widths;
   }
   volume.left_out.push_back(deck.name +
                             ": the corner-point geometry of COORD and ZCORN, which is not rectilinear. Its dips, "
                             "throws and pinch-outs are lost, and each row of cells has its mean size");
-  return false;
+  return {.is_rectilinear = false};
 }
 
-void apply_cell_sizes(const Contents& deck, Volume& volume) {
+// Returns whether they make a rectilinear grid.
+bool apply_cell_sizes(const Contents& deck, Volume& volume) {
+  bool is_rectilinear = true;
   for (int axis = 0; axis < 3; ++axis) {
     const std::string keyword = std::string("d") + "xyz"[axis];
     const std::vector<double>& sizes = deck.array(keyword);
@@ -159,11 +170,12 @@ void apply_cell_sizes(const Contents& deck, Volume& volume) {
                                    : mean_sizes(volume.cells, axis, [&](std::size_t cell) { return sizes[cell]; });
     const bool usable = found.widths.size() == volume.cells[axis] && all_positive(found.widths);
     if (usable) volume.widths[axis] = found.widths;
-    if (!usable || !found.uniform)
-      volume.left_out.push_back(fmt::format("{}: D{}{}, which does not make a rectilinear grid{}", deck.name,
-                                            "XYZ"[axis], listed ? "V" : "",
-                                            usable ? "; each row of cells has its mean size" : ""));
+    if (usable && found.uniform) continue;
+    is_rectilinear = false;
+    volume.left_out.push_back(fmt::format("{}: D{}{}, which does not make a rectilinear grid{}", deck.name, "XYZ"[axis],
+                                          listed ? "V" : "", usable ? "; each row of cells has its mean size" : ""));
   }
+  return is_rectilinear;
 }
 
 void apply_tops(const Contents& deck, Volume& volume, Reservoir& reservoir) {
@@ -175,7 +187,7 @@ void apply_tops(const Contents& deck, Volume& volume, Reservoir& reservoir) {
     tops[cell] = std::isnan(given[cell]) ? 0 : given[cell];
   const std::vector<double> below = running_sums(volume.widths[2]);
   for (std::size_t cell = 0; cell < given.size(); ++cell)
-    if (std::abs(given[cell] - tops[0] - below[cell / layer]) > 1e-3 * volume.widths[2][cell / layer]) {
+    if (std::abs(given[cell] - tops[0] - below[cell / layer]) > place_rounding * volume.widths[2][cell / layer]) {
       volume.left_out.push_back(deck.name +
                                 ": the dips, steps or gaps that TOPS gives the layers, which are taken as level");
       break;
@@ -191,12 +203,12 @@ void apply_tops(const Contents& deck, Volume& volume, Reservoir& reservoir) {
 
 } // namespace
 
-bool apply_geometry(const Contents& deck, Volume& volume, Reservoir& reservoir) {
+Geometry apply_geometry(const Contents& deck, Volume& volume, Reservoir& reservoir) {
   if (deck.arrays.contains("coord") || deck.arrays.contains("zcorn"))
     return apply_corner_points(deck, volume, reservoir);
-  apply_cell_sizes(deck, volume);
+  const bool is_rectilinear = apply_cell_sizes(deck, volume);
   apply_tops(deck, volume, reservoir);
-  return false;
+  return {.is_rectilinear = is_rectilinear};
 }
 
 } // namespace upscaling::deck

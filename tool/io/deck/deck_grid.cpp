@@ -1,7 +1,8 @@
 #include "io/deck/deck_grid.hpp"
 
 #include "io/deck/deck_keywords.hpp"
-#include "output/input_error.hpp"
+#include "support/input_error.hpp"
+#include "support/memory.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -9,16 +10,55 @@
 namespace upscaling::deck {
 namespace {
 
+// As OPM has them.
+constexpr double default_least_pore_volume = 1e-6;
+constexpr double default_pinch_thickness = 1e-3;
+
 std::size_t total(const std::vector<Run>& runs) {
   std::size_t sum = 0;
   for (const Run& run : runs) sum += run.count;
   return sum;
 }
 
+// Each array has a double for each cell, and so has the porosity that follows from them. A permeability also keeps
+// where each value stands.
+double least_bytes_per_cell(const std::set<std::string>& arrays) {
+  double bytes = sizeof(double);
+  for (const std::string& array : arrays)
+    bytes += array.starts_with("perm") ? 2.0 * sizeof(double) : 1.0 * sizeof(double);
+  return bytes;
+}
+
+bool lies_in(const IndexBox& box, const Extents& cells) {
+  for (std::size_t axis = 0; axis < 3; ++axis)
+    if (box[2 * axis] < 1 || box[2 * axis] > box[2 * axis + 1] || box[2 * axis + 1] > cells[axis]) return false;
+  return true;
+}
+
+double edited(const std::string& keyword, double value, double number) {
+  if (keyword == "equals") return number;
+  if (keyword == "multiply") return value * number;
+  if (keyword == "add") return value + number;
+  if (keyword == "minvalue") return std::max(value, number);
+  if (keyword == "maxvalue") return std::min(value, number);
+  return value; // a copy
+}
+
 } // namespace
 
+DeckGrid::DeckGrid(DeckLines& lines, const std::optional<Extents>& cells, const std::set<std::string>& expected_arrays)
+    : contents{.name = lines.names().front()}, lines_(lines), cells_(cells),
+      least_bytes_per_cell_(least_bytes_per_cell(expected_arrays)) {
+  if (cells_) check_room();
+}
+
+void DeckGrid::check_room() const {
+  const auto count = static_cast<double>(cell_count(contents.name, *cells_));
+  check_memory(contents.name, least_bytes_per_cell_ * count, "take a part of the grid");
+}
+
 void DeckGrid::read_dimensions(const std::string& shown) {
-  const std::vector<std::string> items = lines_.record(shown);
+  const Record items = lines_.record(shown);
   Extents found{};
   for (std::size_t axis = 0; axis < 3; ++axis)
     found[axis] = axis < items.size() ? parse_count(items[axis]).value_or(0) : 0;
@@ -29,8 +69,9 @@ void DeckGrid::read_dimensions(const std::string& shown) {
   if (cells_ && *cells_ != found)
     throw InputError("{}: it describes a grid of {}, but ⟦cells⟧ or an earlier keyword says {}", lines_.where(),
                      fmt::join(found, " x "), fmt::join(*cells_, " x "));
-  cell_count(contents.name, found);
+  const bool is_new = !cells_;
   cells_ = found;
+  if (is_new) check_room();
 }
 
 const Extents& DeckGrid::cells(const std::string& shown, const std::vector<Run>& runs) const {
@@ -44,8 +85,8 @@ IndexBox DeckGrid::whole(const std::string& shown) const {
   return {1, cells(shown)[0], 1, cells(shown)[1], 1, cells(shown)[2]};
 }
 
-IndexBox DeckGrid::box_of(const std::vector<std::string>& items, std::size_t first,
-                          const std::optional<IndexBox>& before, const std::string& shown) const {
+IndexBox DeckGrid::box_of(const Record& items, std::size_t first, const std::optional<IndexBox>& before,
+                          const std::string& shown) const {
   IndexBox box = whole(shown);
   bool is_given = false;
   for (std::size_t k = 0; k < 6 && first + k < items.size(); ++k) {
@@ -54,11 +95,9 @@ IndexBox DeckGrid::box_of(const std::vector<std::string>& items, std::size_t fir
     is_given = true;
   }
   if (!is_given && before) box = *before;
-  for (std::size_t axis = 0; axis < 3; ++axis)
-    if (box[2 * axis] < 1 || box[2 * axis] > box[2 * axis + 1] || box[2 * axis + 1] > cells(shown)[axis] ||
-        items.size() > first + 6)
-      throw InputError("{}: the box of {} does not lie in the grid of {}", lines_.where(), shown,
-                       fmt::join(cells(shown), " x "));
+  if (items.size() > first + box.size() || !lies_in(box, cells(shown)))
+    throw InputError("{}: the box of {} does not lie in the grid of {}", lines_.where(), shown,
+                     fmt::join(cells(shown), " x "));
   return box;
 }
 
@@ -96,7 +135,8 @@ void DeckGrid::read_array(const std::string& keyword, const std::string& shown) 
   for_cells(box, *cells_, [&](std::size_t cell) {
     if (run == runs.end()) return;
     if (!run->is_default) set(keyword, values, cell, run->value, *run);
-    if (++used < run->count) return;
+    ++used;
+    if (used < run->count) return;
     ++run;
     used = 0;
   });
@@ -118,80 +158,85 @@ void DeckGrid::fill_from_top(const std::string& keyword, const IndexBox& box) {
 
 void DeckGrid::read_list(const std::string& keyword, const std::string& shown) {
   const std::vector<Run> runs = lines_.numbers(shown);
-  std::vector<double>& values = contents.arrays[keyword] = {};
-  if (total(runs) > 24 * cell_count(contents.name, cells(shown, runs)))
+  constexpr std::size_t most_per_cell = 24; // COORD has six for each of the four pillars of a single cell
+  std::vector<double>& values = contents.arrays[keyword];
+  values.clear();
+  if (total(runs) > most_per_cell * cell_count(contents.name, cells(shown, runs)))
     throw InputError("{}: {} has more values than the grid can use", lines_.where(), shown);
   for (const Run& run : runs) values.insert(values.end(), run.count, run.is_default ? std::nan("") : run.value);
 }
 
-bool DeckGrid::edit(const std::string& keyword, const std::string& target, const std::vector<std::string>& items,
-                    const IndexBox& box) {
-  const std::optional<double> number = items.size() > 1 ? parse_number(items[1]) : std::nullopt;
+bool DeckGrid::edit(const std::string& keyword, const std::string& target, const Record& items, const IndexBox& box) {
+  const bool has_number = items.size() > 1 && parse_number(items[1]);
+  const double number = has_number ? parse_number(items[1]).value_or(0) : 0;
   // To scale a transmissibility, or to close it, is what a multiplier does.
-  if (is_one_of(target, "tranx trany tranz") && number &&
-      (keyword == "multiply" || (keyword == "equals" && number == 0))) {
+  const bool scales = has_number && (keyword == "multiply" || (keyword == "equals" && number == 0));
+  if (is_one_of(target, "tranx trany tranz") && scales) {
     const std::string multiplier = std::string("mult") + target.back();
-    return edit("multiply", multiplier, {multiplier, items[1]}, box);
+    return apply_edit("multiply", multiplier, multiplier, number, box);
   }
   if (!is_kept_array(target)) return false;
   const std::string source = canonical(items[0]);
-  if (keyword != "copy" && !number)
+  if (keyword == "copy") {
+    const bool is_known =
+        contents.arrays.contains(key_of(source)) && !is_one_of(source, lists) && !unknown_values_.contains(source);
+    if (!is_known && is_one_of(target, used_arrays))
+      throw InputError("{}: COPY takes {}, whose values are not known here", lines_.where(), upper_case(source));
+    if (!is_known) return false;
+  } else if (!has_number) {
     throw InputError("{}: {} needs an array and a number", lines_.where(), upper_case(keyword));
-  if (keyword == "copy" &&
-      (!contents.arrays.contains(key_of(source)) || is_one_of(source, lists) || unknown_values_.contains(source))) {
-    if (!is_one_of(target, used_arrays)) return false;
-    throw InputError("{}: COPY takes {}, whose values are not known here", lines_.where(), upper_case(source));
   }
-  if (target == "porv" && keyword == "multiply" && !contents.arrays.contains(target))
-    return edit(keyword, "multpv", {"multpv", items[1]}, box);
-  if (target == "porv" && keyword != "equals" && !contents.arrays.contains(target)) return false;
+  // Unless the deck gives pore volumes, we do not know them yet.
+  if (target == "porv" && keyword != "equals" && !contents.arrays.contains(target))
+    return keyword == "multiply" && apply_edit(keyword, "multpv", "multpv", number, box);
+  return apply_edit(keyword, source, target, number, box);
+}
+
+bool DeckGrid::apply_edit(const std::string& keyword, const std::string& source, const std::string& target,
+                          double number, const IndexBox& box) {
   std::vector<double>& values = array(target);
   const std::vector<double>& from = contents.arrays.at(key_of(source));
+  const bool needs_values = keyword != "equals" && target.starts_with("perm");
   for_cells(box, *cells_, [&](std::size_t cell) {
-    double value = keyword == "equals" ? *number : from[cell];
-    if (std::isnan(value) && target.starts_with("perm"))
+    if (needs_values && std::isnan(from[cell]))
       throw InputError("{}: {} uses {} where that has no value yet", lines_.where(), upper_case(keyword),
                        upper_case(source));
-    if (keyword == "multiply") value *= *number;
-    if (keyword == "add") value += *number;
-    if (keyword == "minvalue") value = std::max(value, *number);
-    if (keyword == "maxvalue") value = std::min(value, *number);
-    set(target, values, cell, value, lines_.here());
+    set(target, values, cell, edited(keyword, from[cell], number), lines_.here());
   });
   return true;
 }
 
-bool DeckGrid::add_fault_face(const std::vector<std::string>& items) {
-  const std::string side = items.size() == 8 ? canonical(items[7]) : "";
-  if (side.empty() || !is_one_of(side.substr(0, 1), "x y z i j k") ||
-      (side.size() > 1 && !is_one_of(side.substr(1), "+ -")))
-    return false;
-  Fault::Face face{{}, side[0] - (side[0] < 'x' ? 'i' : 'x'), side.back() == '-'};
-  for (std::size_t k = 0; k < 6; ++k) {
-    face.cells[k] = parse_count(items[k + 1]).value_or(0);
-    if (face.cells[k] < (k % 2 == 0 ? 1 : face.cells[k - 1]) || face.cells[k] > cells("FAULTS")[k / 2]) return false;
-  }
+// A name, a box, and a side such as X, J- or Z+.
+bool DeckGrid::add_fault_face(const Record& items) {
+  if (items.size() != 8) return false;
+  const std::string side = canonical(items[7]);
+  const std::size_t letter = std::string_view("xyzijk").find(side[0]);
+  if (letter == std::string_view::npos || (side.size() > 1 && !is_one_of(side.substr(1), "+ -"))) return false;
+  Fault::Face face{.cells = {}, .axis = static_cast<int>(letter % 3), .behind = side.back() == '-'};
+  for (std::size_t k = 0; k < face.cells.size(); ++k) face.cells[k] = parse_count(items[k + 1]).value_or(0);
+  if (!lies_in(face.cells, cells("FAULTS"))) return false;
   contents.faults[std::string(trim(items[0]))].faces.push_back(face);
   return true;
 }
 
-// A name that ends in * stands for all that start so.
-bool DeckGrid::multiply_faults(const std::vector<std::string>& items) {
+// A name that ends in * stands for all that start so, and none for all.
+bool DeckGrid::multiply_faults(const Record& items) {
   const double factor = items.size() < 2 || items[1].empty() ? 1 : parse_number(items[1]).value_or(-1);
-  if (!(factor >= 0) || factor > 1e30) return false;
-  const std::string_view pattern = trim(items[0]);
+  if (!(factor >= 0) || factor > largest_multiplier) return false;
+  std::string start(trim(items[0]));
+  const bool is_pattern = start.empty() || start.ends_with('*');
+  if (start.ends_with('*')) start.pop_back();
   bool found = false;
-  for (auto& [name, fault] : contents.faults) {
-    if (name != pattern && !pattern.empty() &&
-        !(pattern.ends_with('*') && name.starts_with(pattern.substr(0, pattern.size() - 1))))
-      continue;
-    fault.multipliers[in_edit ? 1 : 0] = factor;
+  for (auto fault = contents.faults.lower_bound(start); fault != contents.faults.end(); ++fault) {
+    const std::string& name = fault->first;
+    if (is_pattern ? !name.starts_with(start) : name != start) break;
+    fault->second.multipliers[in_edit ? 1 : 0] = factor;
     found = true;
   }
   return found;
 }
 
-void DeckGrid::take_setting(const std::string& keyword, const std::vector<std::string>& items) {
+void DeckGrid::take_setting(const std::string& keyword, const Record& items) {
   const auto number = [&](std::size_t k, double otherwise) {
     const std::optional<double> value = k < items.size() && !items[k].empty() ? parse_number(items[k]) : otherwise;
     if (!value || !std::isfinite(*value))
@@ -199,9 +244,9 @@ void DeckGrid::take_setting(const std::string& keyword, const std::vector<std::s
     return *value;
   };
   if (keyword.starts_with("min")) {
-    contents.least_pore_volume = number(0, 1e-6);
+    contents.least_pore_volume = number(0, default_least_pore_volume);
   } else if (keyword.starts_with("pinch")) {
-    contents.pinch = number(0, 1e-3);
+    contents.pinch = number(0, default_pinch_thickness);
   } else if (keyword == "mapaxes") {
     contents.placement += fmt::format("MAPAXES\n{} {} {} {} {} {} /\n\n", number(0, 0), number(1, 1), number(2, 0),
                                       number(3, 0), number(4, 1), number(5, 0));
@@ -217,22 +262,22 @@ Volume DeckGrid::finish() {
   const auto k = std::make_shared<std::array<std::vector<double>, 3>>();
   for (int axis = 0; axis < 3; ++axis) (*k)[axis] = std::move(contents.arrays[std::string("perm") + "xyz"[axis]]);
   const auto given = [k](int axis) { return (*k)[axis].empty() ? 0 : axis; };
-  Volume volume{"an Eclipse deck", *cells_, 3,
-                [k, given](int axis, std::size_t cell) { return (*k)[given(axis)][cell]; },
-                [given, origins = origins_, names = lines_.names()](int axis, std::size_t cell) {
-                  const auto [file, line] = (*origins)[given(axis)][cell];
-                  return fmt::format("{}line {}, value {} of PERM{}", file > 0 ? names[file] + ": " : "", line,
-                                     cell + 1, "XYZ"[given(axis)]);
-                }};
+  Volume volume{.format = "an Eclipse deck", .cells = *cells_, .components = 3};
+  volume.value = [k, given](int axis, std::size_t cell) { return (*k)[given(axis)][cell]; };
+  volume.place = [given, origins = origins_, names = lines_.names()](int axis, std::size_t cell) {
+    const auto [file, line] = (*origins)[given(axis)][cell];
+    return fmt::format("{}line {}, value {} of PERM{}", file > 0 ? names[file] + ": " : "", line, cell + 1,
+                       "XYZ"[given(axis)]);
+  };
   const auto reservoir = std::make_shared<Reservoir>();
-  const bool y_falls = apply_geometry(contents, volume, *reservoir);
-  apply_rock(contents, volume, *reservoir);
+  const Geometry geometry = apply_geometry(contents, volume, *reservoir);
+  apply_rock(contents, geometry, volume, *reservoir);
   for (int axis = 0; axis < 3; ++axis)
     for (std::size_t cell = 0; cell < (*k)[axis].size(); ++cell)
       if ((*origins_)[axis][cell].line == 0 && !volume.inactive[cell])
         throw InputError("{}: PERM{} is given for only part of the grid; cell {} has none", contents.name, "XYZ"[axis],
                          cell + 1);
-  if (y_falls) reverse_rows(volume, *reservoir);
+  if (geometry.y_falls) reverse_rows(volume, *reservoir);
   if (std::ranges::count(volume.inactive, true) == 0) volume.inactive.clear();
   volume.reservoir = reservoir;
   return volume;

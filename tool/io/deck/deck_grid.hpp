@@ -11,8 +11,8 @@ namespace upscaling::deck {
 
 class DeckGrid {
 public:
-  DeckGrid(DeckLines& lines, const std::optional<Extents>& cells)
-      : contents{lines.names().front()}, lines_(lines), cells_(cells) {}
+  // `expected_arrays` are those that the deck is known to have, by which one that cannot fit is refused at its start.
+  DeckGrid(DeckLines& lines, const std::optional<Extents>& cells, const std::set<std::string>& expected_arrays);
 
   Contents contents;
   std::optional<IndexBox> open_box; // between BOX and ENDBOX
@@ -25,14 +25,13 @@ public:
 
   // The box in `items`, from `first` on. If all six are defaults it is the one before; otherwise a default is the
   // grid's end.
-  IndexBox box_of(const std::vector<std::string>& items, std::size_t first, const std::optional<IndexBox>& before,
+  IndexBox box_of(const Record& items, std::size_t first, const std::optional<IndexBox>& before,
                   const std::string& shown) const;
   // Each of these three takes one record, and returns whether it could be applied.
-  bool edit(const std::string& keyword, const std::string& target, const std::vector<std::string>& items,
-            const IndexBox& box);
-  bool add_fault_face(const std::vector<std::string>& items);
-  bool multiply_faults(const std::vector<std::string>& items);
-  void take_setting(const std::string& keyword, const std::vector<std::string>& items);
+  bool edit(const std::string& keyword, const std::string& target, const Record& items, const IndexBox& box);
+  bool add_fault_face(const Record& items);
+  bool multiply_faults(const Record& items);
+  void take_setting(const std::string& keyword, const Record& items);
   // After an edit that we do not apply, an array may no longer be copied.
   void forget(const std::string& array) { unknown_values_.insert(array); }
 
@@ -52,11 +51,14 @@ private:
   }
   std::vector<double>& array(const std::string& keyword);
   void set(const std::string& keyword, std::vector<double>& values, std::size_t cell, double value, const Run& source);
+  void check_room() const;
+  bool apply_edit(const std::string& keyword, const std::string& source, const std::string& target, double number,
+                  const IndexBox& box);
   void fill_from_top(const std::string& keyword, const IndexBox& box);
 
   DeckLines& lines_;
   std::optional<Extents> cells_;
-
+  double least_bytes_per_cell_;
   std::shared_ptr<Origins> origins_ = std::make_shared<Origins>();
   std::set<std::string> unknown_values_;
 };

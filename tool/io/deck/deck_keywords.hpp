@@ -8,6 +8,7 @@ namespace upscaling::deck {
 
 constexpr std::string_view used_arrays = "permx permy permz actnum dx dy dz";
 constexpr std::string_view other_arrays = "poro ntg tops porv multpv minpvv multx multy multz multx- multy- multz-";
+constexpr std::string_view face_multipliers = "multx multy multz multx- multy- multz-";
 constexpr std::string_view lists = "coord zcorn dxv dyv dzv";
 constexpr std::string_view edits = "equals copy multiply add minvalue maxvalue";
 constexpr std::string_view other_edits = "operate operater copyreg equalreg addreg multireg copybox";

@@ -1,7 +1,7 @@
 #include "io/deck/deck_lines.hpp"
 
 #include "io/volume.hpp"
-#include "output/input_error.hpp"
+#include "support/input_error.hpp"
 
 #include <algorithm>
 #include <utility>
@@ -12,24 +12,35 @@ namespace {
 constexpr std::size_t max_included_files = 10000;
 constexpr std::size_t max_run_values = 8 * max_grid_cells; // ZCORN has eight for each cell
 
+constexpr std::size_t most_repeats_in_a_record = 100; // no keyword has so many items
+
+// The word that `text` starts with. A '/' ends it, unless that lies inside a path and another closes the record.
+std::string_view first_word(std::string_view text) {
+  std::string_view word = text.substr(0, text.find_first_of(" \t,"));
+  word = word.substr(0, word.find("--"));
+  const std::size_t slash = word.find('/');
+  if (slash == std::string_view::npos) return word;
+  const std::string_view head = word.substr(0, slash);
+  const bool is_value = head.ends_with('*') || parse_number(head.substr(head.find('*') + 1));
+  const bool is_closed_later = text.find('/', word.size()) != std::string_view::npos;
+  return !is_value && slash + 1 < word.size() && is_closed_later ? word : head;
+}
+
 DeckLine split_line(std::string_view text) {
   DeckLine line;
   for (text = trim(text); !text.empty() && !text.starts_with("--"); text = trim(text)) {
-    if (text[0] == '/') return {line.words, true, line.starts_quoted};
+    if (text[0] == '/') {
+      line.closed = true;
+      break;
+    }
     if (text[0] == '\'' || text[0] == '"') {
       const std::size_t end = std::min(text.find(text[0], 1), text.size());
-      line.starts_quoted = line.starts_quoted || line.words.empty();
+      if (line.words.empty()) line.starts_quoted = true;
       line.words.push_back(text.substr(1, end - 1));
       text.remove_prefix(std::min(end + 1, text.size()));
       continue;
     }
-    std::string_view word = text.substr(0, text.find_first_of(" \t,"));
-    word = word.substr(0, word.find("--"));
-    // A '/' inside a path is part of it, if another closes the record.
-    const std::string_view head = word.substr(0, word.find('/'));
-    const bool path = word.find('/') + 1 < word.size() && text.find('/', word.size()) != std::string_view::npos &&
-                      !parse_number(head.substr(head.find('*') + 1)) && !head.ends_with('*');
-    if (!path) word = head;
+    const std::string_view word = first_word(text);
     if (!word.empty()) line.words.push_back(word);
     text.remove_prefix(std::max<std::size_t>(word.size(), 1));
   }
@@ -51,12 +62,14 @@ std::optional<std::string_view> DeckLines::next_raw() {
   const std::string_view text = open.rest.substr(0, open.rest.find('\n'));
   open.rest.remove_prefix(std::min(text.size() + 1, open.rest.size()));
   file_ = open.file;
-  line_ = ++open.line;
+  ++open.line;
+  line_ = open.line;
   return text;
 }
 
 void DeckLines::skip_text_line() {
-  for (std::optional<std::string_view> text = next_raw(); text && trim(*text).starts_with("--");) text = next_raw();
+  while (const std::optional<std::string_view> text = next_raw())
+    if (!trim(*text).starts_with("--")) return;
 }
 
 std::optional<DeckLine> DeckLines::next() {
@@ -64,12 +77,13 @@ std::optional<DeckLine> DeckLines::next() {
   bool skipping = false;
   while (const std::optional<std::string_view> text = next_raw()) {
     DeckLine line = split_line(*text);
-    const std::string first =
-        line.words.size() == 1 && !line.starts_quoted && !line.closed ? lower_case(line.words[0]) : "";
-    if (is_one_of(first, "skip skip100 endskip skip300"))
-      skipping =
-          first == "skip" || first == "skip100" || (skipping && first == "skip300"); // we read it as Eclipse 100 does
-    else if (!skipping && (line.closed || !line.words.empty()))
+    // We read a deck as Eclipse 100 does, which passes over SKIP300 itself.
+    const std::string word = lower_case(line.lone_word());
+    if (word == "skip" || word == "skip100")
+      skipping = true;
+    else if (word == "endskip")
+      skipping = false;
+    else if (!skipping && word != "skip300" && (line.closed || !line.words.empty()))
       return line;
   }
   return std::nullopt;
@@ -100,15 +114,15 @@ template <class Visit> void DeckLines::for_words_of_record(std::string_view keyw
   throw InputError("{}: {} is not closed by a '/'; is the file cut short?", start, keyword);
 }
 
-std::vector<std::string> DeckLines::record(std::string_view keyword) {
-  std::vector<std::string> items;
+Record DeckLines::record(std::string_view keyword) {
+  Record items;
   for_words_of_record(keyword, [&](std::string_view word) {
     const std::size_t star = word.find('*');
     const std::optional<std::size_t> count = star == 0 ? 1 : parse_count(word.substr(0, star));
     if (star == std::string_view::npos || !count)
       items.emplace_back(word);
     else
-      items.insert(items.end(), std::min<std::size_t>(*count, 100), std::string(word.substr(star + 1)));
+      items.insert(items.end(), std::min(*count, most_repeats_in_a_record), std::string(word.substr(star + 1)));
   });
   return items;
 }
@@ -126,7 +140,7 @@ std::vector<Run> DeckLines::numbers(std::string_view keyword) {
     if (count > max_run_values - total)
       throw InputError("{}: {} goes beyond the limit of {} cells", where(), excerpt(word), max_grid_cells);
     total += count;
-    runs.push_back({count, *value, file_, line_, is_default});
+    runs.push_back({.count = count, .value = *value, .file = file_, .line = line_, .is_default = is_default});
   });
   return runs;
 }

@@ -11,7 +11,13 @@ struct DeckLine {
   std::vector<std::string_view> words; // without their quotes, up to a comment or a '/'
   bool closed = false;                 // by a '/'
   bool starts_quoted = false;
+
+  // If it holds one bare word and nothing else, as the line of a keyword does. Otherwise empty.
+  std::string_view lone_word() const { return words.size() == 1 && !closed && !starts_quoted ? words[0] : ""; }
 };
+
+// The items up to a '/', with an empty one for each default.
+using Record = std::vector<std::string>;
 
 // COUNT*VALUE or a plain value, with where it stands.
 struct Run {
@@ -36,14 +42,14 @@ public:
   void include(const Path& path);
   void leave_file() { open_.back().rest = {}; }
 
-  // The items up to the next '/', with an empty one for each default. `keyword` is for messages.
-  std::vector<std::string> record(std::string_view keyword);
+  // `keyword` is for messages.
+  Record record(std::string_view keyword);
   std::vector<Run> numbers(std::string_view keyword);
 
   // "FILE: line 3", of the last line that was read.
   std::string where() const { return where(file_, line_); }
   const std::vector<std::string>& names() const { return names_; }
-  Run here() const { return {1, 0, file_, line_}; }
+  Run here() const { return {.count = 1, .value = 0, .file = file_, .line = line_}; }
 
 private:
   struct OpenFile {

@@ -2,6 +2,7 @@
 #include "io/image/rasters.hpp"
 
 #include <cpl_string.h>
+#include <dlfcn.h>
 #include <gdal.h>
 #include <ogr_srs_api.h>
 
@@ -91,6 +92,63 @@ void read_georeference(GDALDatasetH dataset, GdalRaster& raster) {
     throw std::invalid_argument("its cells are not evenly spaced on the map; warp it onto a regular grid first");
 }
 
+// The variables of a NetCDF file, or the pages of a TIFF.
+std::vector<std::string> parts_of(GDALDatasetH dataset) {
+  std::vector<std::string> parts;
+  while (true) {
+    const std::string name =
+        item_of(dataset, "SUBDATASET_" + std::to_string(parts.size() + 1) + "_NAME", "SUBDATASETS");
+    if (name.empty()) return parts;
+    parts.push_back(name.substr(name.rfind(':') + 1));
+  }
+}
+
+// But for an alpha band.
+std::vector<GDALRasterBandH> bands_of(GDALDatasetH dataset) {
+  std::vector<GDALRasterBandH> bands;
+  for (int number = 1; number <= GDALGetRasterCount(dataset); ++number) {
+    GDALRasterBandH band = GDALGetRasterBand(dataset, number);
+    if (GDALGetRasterColorInterpretation(band) != GCI_AlphaBand) bands.push_back(band);
+  }
+  if (bands.empty()) throw std::invalid_argument("it holds no raster");
+  return bands;
+}
+
+// Each as a layer.
+void read_bands(GDALDatasetH dataset, const std::vector<GDALRasterBandH>& bands, GdalRaster& raster) {
+  raster.cells = {std::size_t{1} * GDALGetRasterXSize(dataset), std::size_t{1} * GDALGetRasterYSize(dataset),
+                  bands.size()};
+  if (raster.cells[0] * raster.cells[1] > max_grid_cells / bands.size())
+    throw std::invalid_argument("it is beyond the limit of " + std::to_string(max_grid_cells) + " cells");
+  for (GDALRasterBandH band : bands) read_band(band, raster);
+}
+
+// If the file has several variables, it only lists them.
+void read_netcdf(GDALDatasetH dataset, GdalRaster& raster) {
+  raster.variables = parts_of(dataset);
+  std::erase_if(raster.variables,
+                [](const std::string& name) { return name.ends_with("_bnds") || name.ends_with("_bounds"); });
+  if (!raster.variables.empty()) return;
+  read_georeference(dataset, raster);
+  const std::vector<GDALRasterBandH> bands = bands_of(dataset);
+  read_layer_places(dataset, raster);
+  read_bands(dataset, bands, raster);
+}
+
+// If it has several bands, and none is chosen, it only lists them. Colours and stacks are left to our own readers.
+void read_image(GDALDatasetH dataset, const std::string& chosen, GdalRaster& raster) {
+  read_georeference(dataset, raster);
+  const std::vector<GDALRasterBandH> bands = bands_of(dataset);
+  const bool has_colours = GDALGetRasterColorInterpretation(bands[0]) == GCI_RedBand ||
+                           (raster.driver == "PNG" && GDALGetRasterColorTable(bands[0]) != nullptr);
+  if (has_colours || parts_of(dataset).size() > 1) return;
+  if (chosen.empty() && bands.size() > 1) {
+    for (std::size_t number = 1; number <= bands.size(); ++number) raster.variables.push_back(std::to_string(number));
+    return;
+  }
+  read_bands(dataset, {bands.at(chosen.empty() ? 0 : std::stoul(chosen) - 1)}, raster);
+}
+
 } // namespace
 
 void read_with_gdal(const std::string& file, const std::vector<std::string>& beside, const std::string& chosen,
@@ -98,39 +156,18 @@ void read_with_gdal(const std::string& file, const std::vector<std::string>& bes
   static std::once_flag registered;
   const CPLErrorHandlerPusher quiet(CPLQuietErrorHandler);
   std::call_once(registered, GDALAllRegister);
-  Dataset dataset = open_raster(file, file, beside);
+  // NetCDF silences HDF5 only on the thread that first calls it.
+  using SetPrinter = int (*)(std::int64_t stack, void* printer, void* data);
+  if (void* const set_printer = dlsym(RTLD_DEFAULT, "H5Eset_auto2"))
+    reinterpret_cast<SetPrinter>(set_printer)(0, nullptr, nullptr);
+  const Dataset dataset = open_raster(file, file, beside);
   raster.driver = GDALGetDriverShortName(GDALGetDatasetDriver(dataset.get()));
-  const bool netcdf = raster.driver == "netCDF";
-  const auto part = [&](std::size_t number) {
-    return item_of(dataset.get(), "SUBDATASET_" + std::to_string(number) + "_NAME", "SUBDATASETS");
-  };
-  if (netcdf && !chosen.empty()) dataset = open_raster("NETCDF:\"" + file + "\":" + chosen, file, beside);
-  for (std::string name; netcdf && chosen.empty() && !(name = part(raster.variables.size() + 1)).empty();)
-    raster.variables.push_back(name.substr(name.rfind(':') + 1));
-  std::erase_if(raster.variables,
-                [](const std::string& name) { return name.ends_with("_bnds") || name.ends_with("_bounds"); });
-  if (!raster.variables.empty()) return;
-  read_georeference(dataset.get(), raster);
-
-  std::vector<GDALRasterBandH> bands;
-  for (int number = 1; number <= GDALGetRasterCount(dataset.get()); ++number)
-    if (GDALRasterBandH band = GDALGetRasterBand(dataset.get(), number);
-        GDALGetRasterColorInterpretation(band) != GCI_AlphaBand)
-      bands.push_back(band);
-  if (bands.empty()) throw std::invalid_argument("it holds no raster");
-  if (!netcdf && (GDALGetRasterColorInterpretation(bands[0]) == GCI_RedBand || !part(2).empty() ||
-                  (raster.driver == "PNG" && GDALGetRasterColorTable(bands[0]) != nullptr)))
-    return;
-  if (netcdf) read_layer_places(dataset.get(), raster);
-  for (std::size_t k = 0; !netcdf && chosen.empty() && bands.size() > 1 && k < bands.size(); ++k)
-    raster.variables.push_back(std::to_string(k + 1));
-  if (!raster.variables.empty()) return;
-  if (!netcdf && !chosen.empty()) bands = {bands.at(std::stoul(chosen) - 1)};
-  raster.cells = {std::size_t{1} * GDALGetRasterXSize(dataset.get()),
-                  std::size_t{1} * GDALGetRasterYSize(dataset.get()), bands.size()};
-  if (raster.cells[0] * raster.cells[1] > max_grid_cells / bands.size())
-    throw std::invalid_argument("it is beyond the limit of 100000000 cells");
-  for (GDALRasterBandH band : bands) read_band(band, raster);
+  if (raster.driver != "netCDF")
+    read_image(dataset.get(), chosen, raster);
+  else if (chosen.empty())
+    read_netcdf(dataset.get(), raster);
+  else
+    read_netcdf(open_raster("NETCDF:\"" + file + "\":" + chosen, file, beside).get(), raster);
 }
 
 } // namespace upscaling

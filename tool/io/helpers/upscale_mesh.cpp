@@ -1,8 +1,8 @@
 // upscale's helper, which is not meant for use by hand: upscale-mesh geo|msh2|msh4 FILE ANSWER.
 // It has Gmsh read FILE, and writes its elements to ANSWER as JSON.
-#include "gmsh/session.hpp"
 #include "io/mesh/gmsh_elements.hpp"
-#include "output/program.hpp"
+#include "support/gmsh/session.hpp"
+#include "support/program.hpp"
 
 #include <gmsh.h>
 #include <sys/resource.h>
@@ -148,7 +148,8 @@ std::map<std::size_t, std::size_t> keep_corners_only(int dimension) {
   gmsh::model::mesh::setOrder(1);
   throw_last_error();
   std::map<std::size_t, std::size_t> former;
-  for (std::size_t k = 0; const std::size_t tag : element_tags(dimension)) former[tag] = before.at(k++);
+  const std::vector<std::size_t> after = element_tags(dimension);
+  for (std::size_t k = 0; k < after.size(); ++k) former[after[k]] = before.at(k);
   return former;
 }
 

@@ -8,7 +8,7 @@
 namespace upscaling {
 
 bool make_grey(std::vector<double>& pixels) {
-  constexpr double white_step = 0x010101;
+  constexpr double white_step = packed_colour(1, 1, 1);
   if (std::ranges::any_of(pixels, [](double pixel) { return std::fmod(pixel, white_step) > 0; })) return false;
   for (double& pixel : pixels) pixel /= white_step;
   return true;
@@ -28,7 +28,8 @@ Volume from_pixels(std::string format, ArrayView pixels, const Extents& cells) {
                        cells[2] > 1 ? fmt::format("page {}, ", pixel / (cells[0] * cells[1]) + 1) : "",
                        pixel / cells[0] % cells[1] + 1, pixel % cells[0] + 1);
   };
-  volume.nan_is_inactive = volume.is_image = true;
+  volume.nan_is_inactive = true;
+  volume.is_image = true;
   reverse_axis(volume, 1);
   volume.row_order = "the top row is the highest y";
   return volume;

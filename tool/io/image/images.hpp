@@ -6,6 +6,9 @@
 
 namespace upscaling {
 
+// As #RRGGBB.
+constexpr int packed_colour(int red, int green, int blue) { return red << 16 | green << 8 | blue; }
+
 inline bool is_png(std::string_view bytes) { return bytes.starts_with("\x89PNG"); }
 Volume read_png(const Source& source);
 

@@ -1,5 +1,5 @@
 #include "io/image/images.hpp"
-#include "output/input_error.hpp"
+#include "support/input_error.hpp"
 
 #include <png.h>
 
@@ -24,14 +24,49 @@ public:
   PngReader& operator=(const PngReader&) = delete;
 
   Volume read() {
-    if (const std::string_view head = rest_.substr(0, rest_.find("IDAT"));
-        head.find(std::string_view("\0\0\0\bacTL", 8)) != std::string_view::npos)
+    const Extents cells = read_bytes();
+    const int type = png_get_color_type(png_, info_);
+    if (is_coloured() && is_wide())
+      throw InputError("{}: it has 16 bits for each colour; save it in grey, or with 8 bits", name_);
+    const Transparency transparency = read_transparency();
+    if (type == PNG_COLOR_TYPE_GRAY && !transparency.clear_value) {
+      const auto kept = std::make_shared<const std::vector<png_byte>>(std::move(bytes_));
+      const ArrayView view{
+          .data = kept->data(), .kind = 'u', .item_size = is_wide() ? 2U : 1U, .big_endian = true, .owner = kept};
+      return from_pixels("a PNG image", view, cells);
+    }
+    std::vector<double> pixels(cells[0] * cells[1]);
+    for (std::size_t pixel = 0; pixel < pixels.size(); ++pixel) pixels[pixel] = value_of(pixel, transparency);
+    if (type != PNG_COLOR_TYPE_PALETTE) {
+      const bool are_colours = is_coloured() && !make_grey(pixels);
+      return from_pixels("a PNG image", std::move(pixels), cells, are_colours);
+    }
+    if (take_grey_palette(pixels))
+      return from_pixels("a PNG image, with its grey palette applied", std::move(pixels), cells, false);
+    return from_pixels("a PNG image, by the places in its palette", std::move(pixels), cells, true);
+  }
+
+private:
+  // Of an image without an alpha channel.
+  struct Transparency {
+    std::span<const png_byte> opacities{}; // of the first entries of its palette
+    std::optional<int> clear_value{};      // if it has no palette
+  };
+
+  bool is_wide() const { return png_get_bit_depth(png_, info_) == 16; }
+  bool is_coloured() const { // with three channels
+    const int type = png_get_color_type(png_, info_);
+    return type != PNG_COLOR_TYPE_PALETTE && (type & PNG_COLOR_MASK_COLOR) != 0;
+  }
+
+  Extents read_bytes() {
+    const std::string_view head = rest_.substr(0, rest_.find("IDAT"));
+    if (head.find(std::string_view("\0\0\0\bacTL", 8)) != std::string_view::npos)
       throw InputError("{}: it is animated, and frames are no layers; save one image, or a TIFF stack", name_);
     guarded([](PngReader& self) { png_read_info(self.png_, self.info_); });
     const Extents cells{png_get_image_width(png_, info_), png_get_image_height(png_, info_), 1};
-    const std::size_t count = cell_count(name_, cells);
-    // Deflate packs at most 1032 to 1.
-    if (png_get_rowbytes(png_, info_) * cells[1] / 1040 > rest_.size())
+    cell_count(name_, cells);
+    if (png_get_rowbytes(png_, info_) * cells[1] / most_deflation > rest_.size())
       throw InputError("{}: its header promises {} x {} pixels, which so small a file cannot hold", name_, cells[0],
                        cells[1]);
     guarded([](PngReader& self) {
@@ -43,49 +78,33 @@ public:
     bytes_.resize(row_bytes * cells[1]);
     for (std::size_t row = 0; row < cells[1]; ++row) rows_.push_back(&bytes_[row * row_bytes]);
     guarded([](PngReader& self) { png_read_image(self.png_, self.rows_.data()); });
-
-    const int type = png_get_color_type(png_, info_);
-    const bool palette = type == PNG_COLOR_TYPE_PALETTE;
-    const bool coloured = !palette && (type & PNG_COLOR_MASK_COLOR) != 0;
-    const std::size_t channels = png_get_channels(png_, info_);
-    const bool wide = png_get_bit_depth(png_, info_) == 16;
-    const auto sample = [&](std::size_t pixel, std::size_t channel) -> int {
-      const std::size_t at = pixel * channels + channel;
-      return wide ? bytes_[2 * at] << 8 | bytes_[2 * at + 1] : bytes_[at];
-    };
-    if (coloured && wide)
-      throw InputError("{}: it has 16 bits for each colour; save it in grey, or with 8 bits", name_);
-    png_bytep opacities = nullptr;
-    int opacity_count = 0;
-    png_color_16p clear_colour = nullptr; // of an image with neither a palette nor an alpha channel
-    png_get_tRNS(png_, info_, &opacities, &opacity_count, &clear_colour);
-    if (palette)
-      clear_colour = nullptr;
-    else
-      opacity_count = 0;
-    if (type == PNG_COLOR_TYPE_GRAY && clear_colour == nullptr) {
-      const auto kept = std::make_shared<const std::vector<png_byte>>(std::move(bytes_));
-      return from_pixels("a PNG image", {kept->data(), 'u', wide ? 2U : 1U, {}, {}, true, kept}, cells);
-    }
-    const int clear_value =
-        clear_colour == nullptr
-            ? -1
-            : (coloured ? clear_colour->red << 16 | clear_colour->green << 8 | clear_colour->blue : clear_colour->gray);
-    std::vector<double> pixels(count);
-    for (std::size_t pixel = 0; pixel < count; ++pixel) {
-      const int first = sample(pixel, 0);
-      const bool clear = ((type & PNG_COLOR_MASK_ALPHA) != 0 && sample(pixel, channels - 1) == 0) ||
-                         (first < opacity_count && opacities[first] == 0);
-      pixels[pixel] = coloured ? first << 16 | sample(pixel, 1) << 8 | sample(pixel, 2) : first;
-      if (clear || pixels[pixel] == clear_value) pixels[pixel] = std::nan("");
-    }
-    const bool labels = palette ? !take_grey_palette(pixels) : coloured && !make_grey(pixels);
-    const char* const kind =
-        !palette ? "" : (labels ? ", by the places in its palette" : ", with its grey palette applied");
-    return from_pixels(std::string("a PNG image") + kind, std::move(pixels), cells, labels);
+    return cells;
   }
 
-private:
+  Transparency read_transparency() const {
+    png_bytep opacities = nullptr;
+    int count = 0;
+    png_color_16p clear = nullptr;
+    png_get_tRNS(png_, info_, &opacities, &count, &clear);
+    if (png_get_color_type(png_, info_) == PNG_COLOR_TYPE_PALETTE) return {.opacities = {opacities, opacities + count}};
+    if (clear == nullptr) return {};
+    return {.clear_value = is_coloured() ? packed_colour(clear->red, clear->green, clear->blue) : clear->gray};
+  }
+
+  // NaN where it is wholly transparent.
+  double value_of(std::size_t pixel, const Transparency& transparency) const {
+    const std::size_t channels = png_get_channels(png_, info_);
+    const auto sample = [&](std::size_t channel) -> int {
+      const std::size_t at = pixel * channels + channel;
+      return is_wide() ? bytes_[2 * at] << 8 | bytes_[2 * at + 1] : bytes_[at];
+    };
+    const int value = is_coloured() ? packed_colour(sample(0), sample(1), sample(2)) : sample(0);
+    const bool has_alpha = (png_get_color_type(png_, info_) & PNG_COLOR_MASK_ALPHA) != 0;
+    if (has_alpha && sample(channels - 1) == 0) return std::nan("");
+    if (value < std::ssize(transparency.opacities) && transparency.opacities[value] == 0) return std::nan("");
+    return value == transparency.clear_value ? std::nan("") : value;
+  }
+
   bool take_grey_palette(std::vector<double>& pixels) const {
     png_colorp colours = nullptr;
     int count = 0;
@@ -95,7 +114,7 @@ private:
       if (pixel >= count) throw InputError("{}: a pixel is not in its palette", name_);
       if (std::isnan(pixel)) continue;
       const png_color& colour = colours[static_cast<int>(pixel)];
-      pixel = colour.red << 16 | colour.green << 8 | colour.blue;
+      pixel = packed_colour(colour.red, colour.green, colour.blue);
     }
     if (!make_grey(shown)) return false;
     pixels = std::move(shown);

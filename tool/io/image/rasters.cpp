@@ -1,9 +1,9 @@
 #include "io/image/rasters.hpp"
 
-#include "darcy/modules.hpp"
 #include "io/image/images.hpp"
 #include "io/table/table_grids.hpp"
-#include "output/input_error.hpp"
+#include "support/input_error.hpp"
+#include "support/modules.hpp"
 
 namespace upscaling {
 namespace {
@@ -60,9 +60,9 @@ Volume read_raster(const Path& path, const std::string& name, const std::string&
   const Path file = absolute(path).lexically_normal();
   if (file.string().starts_with("/vsi") || file.string().find('"') != std::string::npos)
     throw InputError("{}: GDAL would take this name for something else; rename the file", name);
-  const auto read = reinterpret_cast<decltype(&read_with_gdal)>(
-      module_function("upscale-gdal.so", "read_with_gdal",
-                      "A georeferenced raster needs GDAL (Debian: libgdal-dev); install it, and build again"));
+  const Module gdal{.file = "upscale-gdal.so",
+                    .advice = "A georeferenced raster needs GDAL (Debian: libgdal-dev); install it, and build again"};
+  const auto read = reinterpret_cast<decltype(&read_with_gdal)>(module_function(gdal, "read_with_gdal"));
   const std::vector<std::string> beside = sidecars_of(path);
   const auto read_one = [&](const std::string& variable) {
     GdalRaster found;

@@ -1,7 +1,7 @@
 #include "io/image/scans.hpp"
 
 #include "io/image/images.hpp"
-#include "output/input_error.hpp"
+#include "support/input_error.hpp"
 
 #include <set>
 
@@ -104,6 +104,42 @@ void place_meta_image(const std::string& name, const Header& header, std::size_t
   for (std::size_t axis = 0; axis < axes; ++axis) (*volume.origin)[axis] = centre[axis] - spacing[axis] / 2;
 }
 
+std::string text_in(const Header& header, std::string_view key) {
+  const auto found = header.find(key);
+  return found == header.end() ? "" : found->second;
+}
+
+bool says_true(const Header& header, std::string_view key) { return lower_case(text_in(header, key)) == "true"; }
+
+double number_in(const Header& header, std::string_view key, double otherwise) {
+  const std::vector<double> numbers = numbers_in(header, key);
+  return numbers.empty() ? otherwise : numbers[0];
+}
+
+// As NumPy spells it, such as "u2".
+std::string element_type(const std::string& name, const Header& header) {
+  const Header types{{"MET_UCHAR", "u1"},      {"MET_CHAR", "i1"},      {"MET_USHORT", "u2"}, {"MET_SHORT", "i2"},
+                     {"MET_UINT", "u4"},       {"MET_INT", "i4"},       {"MET_ULONG", "u4"},  {"MET_LONG", "i4"},
+                     {"MET_ULONG_LONG", "u8"}, {"MET_LONG_LONG", "i8"}, {"MET_FLOAT", "f4"},  {"MET_DOUBLE", "f8"}};
+  const std::string given = text_in(header, "elementtype");
+  if (!types.contains(given) || lower_case(text_in(header, "binarydata")) == "false")
+    throw InputError("{}: its ElementType {} is not read, or its data are text", name, excerpt(given));
+  return types.at(given);
+}
+
+// The `size` bytes of the voxels, from those that the header points to.
+Bytes voxel_bytes(const std::string& name, const Header& header, Bytes bytes, std::size_t size) {
+  const double skipped = number_in(header, "headersize", 0); // −1 for all but the data
+  if (!(skipped <= static_cast<double>(bytes.view.size())))
+    throw InputError("{}: its HeaderSize is beyond its data", name);
+  const std::size_t before_the_data = bytes.view.size() - std::min(size, bytes.view.size());
+  bytes.view.remove_prefix(skipped < 0 ? before_the_data : static_cast<std::size_t>(skipped));
+  if (says_true(header, "compresseddata")) bytes = keep_bytes(inflated(name, bytes.view, size));
+  if (bytes.view.size() != size)
+    throw InputError("{}: it promises {} bytes of data, but there are {}", name, size, bytes.view.size());
+  return bytes;
+}
+
 } // namespace
 
 Volume read_slices(const Path& folder) {
@@ -125,7 +161,7 @@ Volume read_slices(const Path& folder) {
   for (std::size_t k = 0; k < layers->size(); ++k) {
     Volume& layer = (*layers)[k];
     if (volume.holds_labels && !layer.holds_labels)
-      calibrate(layer, 0x010101, 0); // a slice that happens to be all grey
+      calibrate(layer, packed_colour(1, 1, 1), 0); // a slice that happens to be all grey
     if (!layer.inactive.empty()) volume.inactive.resize(area * layers->size());
     for (std::size_t cell = 0; cell < layer.inactive.size(); ++cell)
       volume.inactive[k * area + cell] = layer.inactive[cell];
@@ -138,7 +174,8 @@ Volume read_slices(const Path& folder) {
   volume.place = [=, files = volume.files](int, std::size_t cell) {
     return Path(files[cell / area]).filename().string() + ", " + (*layers)[cell / area].place(0, cell % area);
   };
-  volume.nan_is_inactive = volume.is_image = true;
+  volume.nan_is_inactive = true;
+  volume.is_image = true;
   volume.widths = {first.widths[0], first.widths[1], {}};
   volume.row_order = first.row_order;
   volume.warnings = first.warnings;
@@ -168,8 +205,11 @@ Volume read_raw(const Path& path, const Bytes& bytes, const std::optional<Extent
   bool floats = false;
   for (std::size_t top = size - 1; size >= 4 && !floats && top < bytes.view.size(); top += size)
     floats = bytes.view[top] != 0;
-  Volume volume = volume_of(
-      {bytes.view.data(), floats ? 'f' : 'u', size, {(*cells)[2], (*cells)[1], (*cells)[0]}, {}, false, bytes.owner});
+  Volume volume = volume_of({.data = bytes.view.data(),
+                             .kind = floats ? 'f' : 'u',
+                             .item_size = size,
+                             .shape = {(*cells)[2], (*cells)[1], (*cells)[0]},
+                             .owner = bytes.owner});
   volume.format = fmt::format("raw {} of {} bits", floats ? "floats" : "whole numbers", 8 * size);
   if (size > 1)
     volume.warnings.push_back(fmt::format(
@@ -187,52 +227,37 @@ bool is_meta_image(std::string_view bytes) {
 Volume read_meta_image(const Source& source) {
   const std::string& name = source.name;
   std::string_view rest = source.bytes;
-  Header header = take_header(name, rest);
-  const auto is_true = [&](const char* key) { return lower_case(header[key]) == "true"; };
-  const auto first_or = [&](std::string_view key, double otherwise) {
-    return numbers_in(header, key).empty() ? otherwise : numbers_in(header, key)[0];
-  };
-  const std::vector<std::string_view> sizes = words(header["dimsize"]);
-  if (sizes.size() < 2 || sizes.size() > 3 || first_or("elementnumberofchannels", 1) != 1)
+  const Header header = take_header(name, rest);
+  const std::string dimensions = text_in(header, "dimsize");
+  const std::vector<std::string_view> sizes = words(dimensions);
+  if (sizes.size() < 2 || sizes.size() > 3 || number_in(header, "elementnumberofchannels", 1) != 1)
     throw InputError("{}: it must have two or three axes and one channel; times and channels are no layers", name);
   Extents cells{1, 1, 1};
   for (std::size_t axis = 0; axis < sizes.size(); ++axis) cells[axis] = parse_count(sizes[axis]).value_or(0);
-  const Header types{{"MET_UCHAR", "u1"},      {"MET_CHAR", "i1"},      {"MET_USHORT", "u2"}, {"MET_SHORT", "i2"},
-                     {"MET_UINT", "u4"},       {"MET_INT", "i4"},       {"MET_ULONG", "u4"},  {"MET_LONG", "i4"},
-                     {"MET_ULONG_LONG", "u8"}, {"MET_LONG_LONG", "i8"}, {"MET_FLOAT", "f4"},  {"MET_DOUBLE", "f8"}};
-  const auto type = types.find(header["elementtype"]);
-  if (type == types.end() || lower_case(header["binarydata"]) == "false")
-    throw InputError("{}: its ElementType {} is not read, or its data are text", name, excerpt(header["elementtype"]));
-  const std::size_t item_size = type->second[1] - '0';
-  const std::size_t needed = cell_count(name, cells, max_stored_cells) * item_size;
+  const std::string type = element_type(name, header);
+  const std::size_t item_size = type[1] - '0';
+  const std::size_t size = cell_count(name, cells, max_stored_cells) * item_size;
 
-  const std::string& listed = header["elementdatafile"];
+  const std::string listed = text_in(header, "elementdatafile");
   const Path file = Path(name).parent_path() / listed;
-  const bool local = lower_case(listed) == "local";
-  std::error_code ignored;
-  if (!local && !is_regular_file(file, ignored))
+  const bool is_local = lower_case(listed) == "local";
+  if (std::error_code ignored; !is_local && !is_regular_file(file, ignored))
     throw InputError("{}: its ElementDataFile {} is not one file here", name, excerpt(listed));
-  Bytes bytes = local ? keep_bytes(std::string(rest)) : map_file(file);
-  const double skipped = first_or("headersize", 0); // −1 for all but the data
-  if (!(skipped <= static_cast<double>(bytes.view.size())))
-    throw InputError("{}: its HeaderSize is beyond its data", name);
-  bytes.view.remove_prefix(skipped < 0 ? bytes.view.size() - std::min(needed, bytes.view.size())
-                                       : static_cast<std::size_t>(skipped));
-  if (is_true("compresseddata")) bytes = keep_bytes(inflated(name, bytes.view, needed));
-  if (bytes.view.size() != needed)
-    throw InputError("{}: it promises {} bytes of data, but there are {}", name, needed, bytes.view.size());
+  const Bytes bytes =
+      voxel_bytes(name, header, is_local ? keep_bytes(std::string(rest)) : copy_of(file, map_file(file)), size);
 
-  Volume volume = volume_of({bytes.view.data(),
-                             type->second[0],
-                             item_size,
-                             {cells[2], cells[1], cells[0]},
-                             {},
-                             is_true("elementbyteordermsb") || is_true("binarydatabyteordermsb"),
-                             bytes.owner});
+  Volume volume =
+      volume_of({.data = bytes.view.data(),
+                 .kind = type[0],
+                 .item_size = item_size,
+                 .shape = {cells[2], cells[1], cells[0]},
+                 .big_endian = says_true(header, "elementbyteordermsb") || says_true(header, "binarydatabyteordermsb"),
+                 .owner = bytes.owner});
   volume.format = "a MetaImage";
   volume.is_image = true;
-  volume.files = {name, local ? name : file.string()};
-  calibrate(volume, first_or("elementtointensityfunctionslope", 1), first_or("elementtointensityfunctionoffset", 0));
+  volume.files = {name, is_local ? name : file.string()};
+  calibrate(volume, number_in(header, "elementtointensityfunctionslope", 1),
+            number_in(header, "elementtointensityfunctionoffset", 0));
   place_meta_image(name, header, sizes.size(), volume);
   return volume;
 }

@@ -1,7 +1,7 @@
 #include "io/image/stack_description.hpp"
 
-#include "output/input_error.hpp"
-#include "output/text.hpp"
+#include "support/input_error.hpp"
+#include "support/text.hpp"
 
 #include <map>
 
@@ -58,7 +58,9 @@ StackDescription from_ome(const std::string& name, std::string_view text, bool c
   const std::string spaced = ' ' + std::string(pixels);
   const auto entry = [&](const std::string& key) { return between(spaced, ' ' + key + "=\"", "\""); };
   double images = 0;
-  for (std::size_t at = 0; (at = text.find("DimensionOrder=", at)) != std::string_view::npos; ++at) ++images;
+  const std::string_view mark_of_image = "DimensionOrder=";
+  for (std::size_t at = text.find(mark_of_image); at != std::string_view::npos; at = text.find(mark_of_image, at + 1))
+    ++images;
   refuse_several(name, images, "separate images");
   refuse_several(name, coloured ? 1 : number_or(entry("SizeC"), 1), "channels");
   refuse_several(name, number_or(entry("SizeT"), 1), "frames in time");

@@ -1,6 +1,6 @@
 #include "io/image/images.hpp"
 #include "io/image/stack_description.hpp"
-#include "output/input_error.hpp"
+#include "support/input_error.hpp"
 
 #include <tiffio.h>
 
@@ -27,7 +27,10 @@ public:
     };
     const auto seek = [](thandle_t self, toff_t offset, int from) {
       auto& file = *static_cast<TiffFile*>(self);
-      return file.at_ = offset + (from == SEEK_SET ? 0 : (from == SEEK_CUR ? file.at_ : file.bytes_.size()));
+      if (from == SEEK_SET) file.at_ = 0;
+      if (from == SEEK_END) file.at_ = file.bytes_.size();
+      file.at_ += offset;
+      return file.at_;
     };
     file_ = TIFFClientOpen(
         "image", "rm", this, read, [](thandle_t, void*, tmsize_t) -> tmsize_t { return 0; }, seek,
@@ -94,8 +97,24 @@ struct PageFormat {
     return numbers && std::has_single_bit(bits) && bits <= 64 && (samples == 1 || coloured());
   }
   std::size_t pixel_bytes() const { return std::max(samples * bits / 8, 1); } // as we keep them
-  char kind() const { return format == SAMPLEFORMAT_IEEEFP ? 'f' : (format == SAMPLEFORMAT_INT ? 'i' : 'u'); }
+  char kind() const {
+    if (format == SAMPLEFORMAT_IEEEFP) return 'f';
+    return format == SAMPLEFORMAT_INT ? 'i' : 'u';
+  }
 };
+
+// Pixels of fewer than eight bits are packed from the top of each byte down.
+void unpack_row(const PageFormat& page, const unsigned char* from, std::size_t columns, char* to) {
+  if (page.bits >= 8) {
+    std::memcpy(to, from, columns * page.pixel_bytes());
+    return;
+  }
+  const int mask = (1 << page.bits) - 1;
+  for (std::size_t k = 0; k < columns; ++k) {
+    const std::size_t first_bit = k * page.bits;
+    to[k] = static_cast<char>((from[first_bit / 8] >> (8 - page.bits - first_bit % 8)) & mask);
+  }
+}
 
 // Appends the pixels, with a byte for each of fewer bits. A strip is a tile of full width.
 void read_page(const std::string& name, const TiffFile& file, const PageFormat& page, std::string& pixels) {
@@ -122,10 +141,7 @@ void read_page(const std::string& name, const TiffFile& file, const PageFormat& 
       for (std::size_t row = 0; row < rows; ++row) {
         const unsigned char* const from = static_cast<unsigned char*>(buffer.get()) + row * row_bytes;
         char* const to = &pixels[first + ((top + row) * page.width + left) * page.pixel_bytes()];
-        if (page.bits >= 8) std::memcpy(to, from, columns * page.pixel_bytes());
-        for (std::size_t k = 0; page.bits < 8 && k < columns; ++k)
-          to[k] = static_cast<char>(from[k * page.bits / 8] >> (8 - page.bits - k * page.bits % 8) &
-                                    ((1 << page.bits) - 1));
+        unpack_row(page, from, columns, to);
       }
     }
 }
@@ -160,10 +176,54 @@ Volume from_colours(const std::string& pixels, const PageFormat& page, const Ext
   std::vector<double> labels;
   for (std::size_t at = 0; at < pixels.size(); at += page.samples) {
     const auto byte = [&](std::size_t k) { return static_cast<unsigned char>(pixels[at + k]); };
-    labels.push_back(page.has_alpha && byte(3) == 0 ? std::nan("") : byte(0) << 16 | byte(1) << 8 | byte(2));
+    labels.push_back(page.has_alpha && byte(3) == 0 ? std::nan("") : packed_colour(byte(0), byte(1), byte(2)));
   }
   const bool grey = make_grey(labels);
   return from_pixels("a TIFF image", std::move(labels), cells, !grey);
+}
+
+InputError damaged_tiff(const std::string& name) {
+  return InputError("{}: this TIFF image is damaged: {}", name, excerpt(tiff_complaint));
+}
+
+struct Pages {
+  std::size_t count = 0;
+  std::shared_ptr<std::string> pixels = std::make_shared<std::string>();
+  std::map<std::size_t, std::string> masks{}; // by layer
+};
+
+// Thumbnails are passed over. A mask belongs to the page before it.
+Pages read_pages(const std::string& name, const TiffFile& file, const PageFormat& first) {
+  Pages pages;
+  while (true) {
+    const auto kind = file.tag<std::uint32_t>(TIFFTAG_SUBFILETYPE) & (FILETYPE_REDUCEDIMAGE | FILETYPE_MASK);
+    const PageFormat own(file);
+    const bool fits_as_mask =
+        own.width == first.width && own.height == first.height && own.readable() && own.pixel_bytes() == 1;
+    if (kind == 0) {
+      ++pages.count;
+      check_page(name, file, first, pages.count);
+      read_page(name, file, first, *pages.pixels);
+    } else if (kind == FILETYPE_MASK && pages.count > 0 && fits_as_mask) {
+      read_page(name, file, own, pages.masks[pages.count - 1]);
+    }
+    if (TIFFLastDirectory(file) != 0) break;
+    if (TIFFReadDirectory(file) == 0) throw damaged_tiff(name);
+  }
+  if (pages.count == 0) throw damaged_tiff(name);
+  return pages;
+}
+
+// Their rows run from the top down, and the volume's upwards.
+void apply_masks(const Pages& pages, Volume& volume) {
+  const auto [width, height, layers] = volume.cells;
+  for (const auto& [layer, mask] : pages.masks) {
+    volume.inactive.resize(width * height * layers);
+    for (std::size_t pixel = 0; pixel < mask.size(); ++pixel) {
+      const std::size_t row = height - 1 - pixel / width;
+      volume.inactive[(layer * height + row) * width + pixel % width] = mask[pixel] == 0;
+    }
+  }
 }
 
 } // namespace
@@ -179,8 +239,7 @@ bool has_geotiff_tags(std::string_view bytes) {
 
 Volume read_tiff(const std::string& name, const Bytes& bytes) {
   const TiffFile file(bytes.view);
-  const auto damaged = [&] { return InputError("{}: this TIFF image is damaged: {}", name, excerpt(tiff_complaint)); };
-  if (file == nullptr) throw damaged();
+  if (file == nullptr) throw damaged_tiff(name);
   const PageFormat page(file);
   check_page(name, file, page, 1);
   const StackDescription stack = read_stack_description(
@@ -190,41 +249,26 @@ Volume read_tiff(const std::string& name, const Bytes& bytes) {
 
   const bool zero_is_white =
       file.tag<std::uint16_t>(TIFFTAG_PHOTOMETRIC, PHOTOMETRIC_MINISBLACK) == PHOTOMETRIC_MINISWHITE;
-  const auto pixels = std::make_shared<std::string>();
-  std::map<std::size_t, std::string> masks; // by layer
-  std::size_t pages = 0;
-  for (bool last = false; !last;) {
-    const auto kind = file.tag<std::uint32_t>(TIFFTAG_SUBFILETYPE);
-    const PageFormat own(file);
-    if ((kind & (FILETYPE_REDUCEDIMAGE | FILETYPE_MASK)) == 0) { // neither a thumbnail nor a mask
-      check_page(name, file, page, ++pages);
-      read_page(name, file, page, *pixels);
-    } else if ((kind & FILETYPE_REDUCEDIMAGE) == 0 && pages > 0 && own.width == page.width &&
-               own.height == page.height && own.readable() && own.pixel_bytes() == 1) {
-      read_page(name, file, own, masks[pages - 1]);
-    }
-    last = TIFFLastDirectory(file) != 0;
-    if (!last && TIFFReadDirectory(file) == 0) throw damaged();
-  }
-  const bool is_truncated = pages == 1 && stack.layers > 1 && unlisted != nullptr;
-  if (pages == 0) throw damaged();
-  if (stack.layers > 0 && stack.layers != pages && !is_truncated)
+  const Pages pages = read_pages(name, file, page);
+  const bool lists_one_layer = pages.count == 1 && stack.layers > 1 && unlisted != nullptr;
+  if (stack.layers > 0 && stack.layers != pages.count && !lists_one_layer)
     throw InputError(
         "{}: its description promises {} layers, but it has {} pages; is it cut short, or one file of several?", name,
-        stack.layers, pages);
+        stack.layers, pages.count);
 
-  const Extents cells{page.width, page.height, is_truncated ? stack.layers : pages};
-  ArrayView view{pixels->data(), page.kind(), page.pixel_bytes(), {}, {}, false, pixels};
-  if (is_truncated) view = {unlisted, page.kind(), page.pixel_bytes(), {}, {}, TIFFIsBigEndian(file) != 0, bytes.owner};
-  Volume volume = page.coloured() ? from_colours(*pixels, page, cells) : from_pixels("a TIFF image", view, cells);
+  const Extents cells{page.width, page.height, lists_one_layer ? stack.layers : pages.count};
+  ArrayView view{
+      .data = pages.pixels->data(), .kind = page.kind(), .item_size = page.pixel_bytes(), .owner = pages.pixels};
+  if (lists_one_layer) {
+    view.data = unlisted;
+    view.big_endian = TIFFIsBigEndian(file) != 0;
+    view.owner = bytes.owner;
+  }
+  Volume volume = page.coloured() ? from_colours(*pages.pixels, page, cells) : from_pixels("a TIFF image", view, cells);
   if (page.photometric == PHOTOMETRIC_PALETTE) volume.format += ", by the places in its palette";
   volume.holds_labels = volume.holds_labels || page.photometric == PHOTOMETRIC_PALETTE;
   if (zero_is_white) volume.warnings.push_back(name + ": it shows 0 as white; the stored values are used");
-  for (const auto& [layer, mask] : masks) {
-    volume.inactive.resize(cells[0] * cells[1] * cells[2]);
-    for (std::size_t k = 0; k < mask.size(); ++k)
-      volume.inactive[((layer + 1) * cells[1] - 1 - k / cells[0]) * cells[0] + k % cells[0]] = mask[k] == 0;
-  }
+  apply_masks(pages, volume);
   calibrate(volume, stack.scale, stack.offset);
   for (int axis = 0; axis < 3; ++axis)
     if (stack.spacing[axis] > 0 && std::isfinite(stack.spacing[axis]))

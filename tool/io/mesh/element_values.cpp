@@ -1,7 +1,7 @@
 // A scalar or a tensor for each element of a mesh file.
 #include "io/array/array_files.hpp"
 #include "io/table/headings.hpp"
-#include "output/input_error.hpp"
+#include "support/input_error.hpp"
 
 namespace upscaling {
 namespace {
@@ -15,24 +15,29 @@ struct ElementValues {
 // The column of each entry of the tensor, or −1 for zero.
 template <int Dim> using Columns = Eigen::Matrix<int, Dim, Dim>;
 
+int column_named(const ElementValues& values, int i, int j) {
+  const std::string role{"xyz"[i], "xyz"[j]};
+  const auto found = std::ranges::find(values.header, role, [](const std::string& word) { return column_role(word); });
+  return found == values.header.end() ? -1 : static_cast<int>(found - values.header.begin());
+}
+
+// Without names, the columns are a scalar, a diagonal, or a whole tensor row by row.
+int column_of_entry(const ElementValues& values, int dimension, int i, int j) {
+  if (column_named(values, 0, 0) >= 0)
+    return column_named(values, i, j) >= 0 ? column_named(values, i, j) : column_named(values, j, i);
+  const Eigen::Index width = values.rows.cols();
+  if (width == 9) return 3 * i + j;
+  if (width == 4 && dimension == 2) return 2 * i + j;
+  if (i != j) return -1;
+  if (width == 1) return 0;
+  return width == dimension ? i : -1;
+}
+
 template <int Dim> Columns<Dim> columns_of(const ElementValues& values) {
-  const auto find = [&](int i, int j) {
-    const std::string role{"xyz"[i], "xyz"[j]};
-    const auto found =
-        std::ranges::find(values.header, role, [](const std::string& word) { return column_role(word); });
-    return found == values.header.end() ? -1 : static_cast<int>(found - values.header.begin());
-  };
-  const int width = static_cast<int>(values.rows.cols());
-  Columns<Dim> columns = Columns<Dim>::Constant(-1);
+  const Eigen::Index width = values.rows.cols();
+  Columns<Dim> columns;
   for (int i = 0; i < Dim; ++i)
-    for (int j = 0; j < Dim; ++j) {
-      if (find(0, 0) >= 0)
-        columns(i, j) = find(i, j) >= 0 ? find(i, j) : find(j, i);
-      else if (width == 9 || (Dim == 2 && width == 4))
-        columns(i, j) = i * (width == 9 ? 3 : 2) + j;
-      else if (i == j && (width == 1 || width == Dim))
-        columns(i, j) = width == 1 ? 0 : i;
-    }
+    for (int j = 0; j < Dim; ++j) columns(i, j) = column_of_entry(values, Dim, i, j);
   if (columns.diagonal().minCoeff() < 0)
     throw InputError("{}: it is not plain which of its {} columns is which entry of the tensor; name them in a header "
                      "or with ⟦columns⟧, such as {}",
@@ -68,11 +73,13 @@ template <int Dim> Medium medium_of(const ElementValues& values, const MeshInput
   const Columns<Dim> columns = columns_of<Dim>(values);
   ElementTensors given;
   for (const int row : mesh.row_of) {
-    given.tensors.emplace_back(Tensor<3>::Zero()).topLeftCorner<Dim, Dim>() =
+    Tensor<3> tensor = Tensor<3>::Zero();
+    tensor.topLeftCorner<Dim, Dim>() =
         columns.unaryExpr([&](int column) { return column < 0 ? 0 : values.rows(row, column); });
+    given.tensors.push_back(tensor);
     given.numbers.push_back(row + 1);
   }
-  return {values.name, std::move(given), rule};
+  return {.name = values.name, .values = std::move(given), .rule = rule};
 }
 
 int dimension_of(const MeshInput& mesh) { return std::holds_alternative<TaggedMesh<3>>(mesh.domain.mesh) ? 3 : 2; }

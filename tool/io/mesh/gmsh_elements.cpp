@@ -1,7 +1,7 @@
 #include "io/mesh/gmsh_elements.hpp"
 
 #include "io/mesh/mesh_checks.hpp"
-#include "output/input_error.hpp"
+#include "support/input_error.hpp"
 
 #include <set>
 
@@ -79,6 +79,21 @@ template <int Dim> std::vector<Group<Facet<Dim>>> facet_groups(const GmshMesh& g
   return groups_of(members, gmsh.facets);
 }
 
+// Gives each element a row, in the order of the tags, with its data. `by_tag` has the simplices of each.
+template <int Dim>
+void number_rows(const GmshMesh& gmsh, const std::map<std::size_t, std::vector<int>>& by_tag, MeshFile<Dim>& file) {
+  for (const auto& [tag, own] : by_tag) {
+    if (file.row_of[own[0]] < 0) {
+      for (const int simplex : own) file.row_of[simplex] = file.rows;
+      ++file.rows;
+    }
+    for (const auto& [view, values] : gmsh.data) {
+      file.data[view].resize(file.rows);
+      if (values.contains(tag)) file.data[view][file.row_of[own[0]]] = values.at(tag);
+    }
+  }
+}
+
 } // namespace
 
 template <int Dim> MeshFile<Dim> to_simplices(const std::string& name, const GmshMesh& gmsh) {
@@ -108,16 +123,7 @@ template <int Dim> MeshFile<Dim> to_simplices(const std::string& name, const Gms
     by_tag[cell.tag] = own;
   }
   file.row_of.assign(simplices.size(), -1);
-  for (const auto& [tag, own] : by_tag) {
-    if (file.row_of[own[0]] < 0) {
-      for (const int simplex : own) file.row_of[simplex] = file.rows;
-      ++file.rows;
-    }
-    for (const auto& [view, values] : gmsh.data) {
-      file.data[view].resize(file.rows);
-      if (values.contains(tag)) file.data[view][file.row_of[own[0]]] = values.at(tag);
-    }
-  }
+  number_rows(gmsh, by_tag, file);
   file.regions = groups_of(regions, gmsh.cells);
   file.sides = facet_groups(gmsh, nodes);
   try {

@@ -1,7 +1,7 @@
 #include "io/mesh/mesh_checks.hpp"
 
-#include "output/input_error.hpp"
-#include "output/text.hpp"
+#include "support/input_error.hpp"
+#include "support/text.hpp"
 
 #include <algorithm>
 #include <set>
@@ -11,7 +11,8 @@ namespace {
 
 // `locate` gives the lowest number, so it is asked in both orders.
 template <int Dim> void check_no_overlap(const std::string& name, Mesh<Dim> mesh) {
-  for (int turn = 0; turn < 2; ++turn, std::ranges::reverse(mesh.elements)) {
+  for (const bool backwards : {false, true}) {
+    if (backwards) std::ranges::reverse(mesh.elements);
     std::vector<Point<Dim>> centres(mesh.elements.size());
     for (int e = 0; e < mesh.element_count(); ++e) centres[e] = centroid(mesh.nodes, mesh.elements[e]);
     for (int e = 0; const std::optional<Location<Dim>>& found : locate(mesh, centres)) {
@@ -30,13 +31,14 @@ template <int Dim> std::vector<std::string> check_joins(const std::string& name,
   // A small step out through a true boundary leads into no element.
   const std::vector<Facet<Dim>> boundary = boundary_facets(mesh);
   const std::set<Facet<Dim>> outer(boundary.begin(), boundary.end());
+  constexpr double step_share = 2e-3; // of the element's height; wider than the rounding of coordinates
   std::vector<Point<Dim>> steps;
   for (const Element<Dim>& element : mesh.elements)
     for (int opposite = 0; opposite <= Dim; ++opposite) {
       if (!outer.contains(facet_of<Dim>(element, opposite))) continue;
       const Point<Dim>& far = mesh.nodes[element[opposite]];
       const Point<Dim> middle = ((Dim + 1) * centroid(mesh.nodes, element) - far) / Dim;
-      steps.push_back(middle + 2e-3 * (middle - far));
+      steps.push_back(middle + step_share * (middle - far));
     }
   const std::vector<std::optional<Location<Dim>>> found = locate(mesh, steps);
   const auto inside = [](const std::optional<Location<Dim>>& location) { return location.has_value(); };

@@ -1,10 +1,10 @@
 #include "io/mesh/mesh_file.hpp"
 
-#include "darcy/modules.hpp"
 #include "io/mesh/gmsh_elements.hpp"
 #include "io/mesh/msh_sections.hpp"
-#include "output/process.hpp"
-#include "output/program.hpp"
+#include "support/modules.hpp"
+#include "support/process.hpp"
+#include "support/program.hpp"
 
 #include <csignal>
 

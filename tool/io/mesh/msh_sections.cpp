@@ -1,6 +1,6 @@
 #include "io/mesh/msh_sections.hpp"
 
-#include "output/input_error.hpp"
+#include "support/input_error.hpp"
 
 #include <algorithm>
 #include <cstring>
@@ -28,29 +28,44 @@ std::map<std::string, Bodies> sections_of(const std::string& name, std::string_v
   return sections;
 }
 
-// Each body starts with counts: one, or in version 4 those of blocks and of items, and then the least and greatest tag.
+// A body starts with counts: of its items; in version 4 of its blocks and its items; and in 4.1 also its least and
+// greatest tag. A binary file of version 4 has them as they are in memory.
+using Counts = std::vector<std::uint64_t>;
+
+Counts take_counts(const std::string& name, std::string_view& body, std::size_t number, bool are_raw) {
+  const std::size_t length = are_raw ? number * sizeof(std::uint64_t) : body.find('\n') + 1;
+  const std::vector<std::string_view> texts = words(body.substr(0, length - 1));
+  if (length == 0 || length > body.size() || (!are_raw && texts.size() != number))
+    throw InputError("{}: a repeated section does not start with its counts", name);
+  Counts counts(number);
+  if (are_raw)
+    std::memcpy(counts.data(), body.data(), length);
+  else
+    std::ranges::transform(texts, counts.begin(), [](std::string_view text) { return parse_count(text).value_or(0); });
+  body.remove_prefix(length);
+  return counts;
+}
+
 std::string joined(const std::string& name, const Bodies& bodies, double version, bool binary) {
   if (bodies.size() == 1) return std::string(bodies[0]);
   const bool raw_counts = binary && version >= 4;
-  std::vector<std::uint64_t> totals{0, 0, UINT64_MAX, 0};
-  if (version <= 4) totals.resize(version < 4 ? 1 : 2);
+  std::size_t number = 4;
+  if (version <= 4) number = version < 4 ? 1 : 2;
+  Counts totals{0, 0, UINT64_MAX, 0};
   std::string items;
   for (std::string_view body : bodies) {
-    const std::size_t length = raw_counts ? 8 * totals.size() : body.find('\n') + 1;
-    const std::vector<std::string_view> counts = words(body.substr(0, length - 1));
-    if (length == 0 || length > body.size() || (!raw_counts && counts.size() != totals.size()))
-      throw InputError("{}: a repeated section does not start with its counts", name);
-    for (std::size_t k = 0; k < totals.size(); ++k) {
-      std::uint64_t count = raw_counts ? 0 : parse_count(counts[k]).value_or(0);
-      if (raw_counts) std::memcpy(&count, &body[8 * k], 8);
-      totals[k] = k < 2 ? totals[k] + count : (k == 2 ? std::min(totals[k], count) : std::max(totals[k], count));
-    }
-    body.remove_prefix(length);
-    items += binary && body.ends_with('\n') ? body.substr(0, body.size() - 1) : body;
+    Counts counts = take_counts(name, body, number, raw_counts);
+    counts.resize(totals.size());
+    totals = {totals[0] + counts[0], totals[1] + counts[1], std::min(totals[2], counts[2]),
+              std::max(totals[3], counts[3])};
+    if (binary && body.ends_with('\n')) body.remove_suffix(1);
+    items += body;
   }
-  return (raw_counts ? std::string(reinterpret_cast<const char*>(totals.data()), 8 * totals.size())
-                     : fmt::format("{}\n", fmt::join(totals, " "))) +
-         items + (binary ? "\n" : "");
+  totals.resize(number);
+  if (binary) items += '\n';
+  if (raw_counts)
+    return std::string(reinterpret_cast<const char*>(totals.data()), number * sizeof(std::uint64_t)) + items;
+  return fmt::format("{}\n{}", fmt::join(totals, " "), items);
 }
 
 } // namespace

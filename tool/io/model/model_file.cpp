@@ -1,8 +1,8 @@
 #include "io/model/model_file.hpp"
 
 #include "io/model/model_sections.hpp"
-#include "output/input_error.hpp"
-#include "output/values.hpp"
+#include "report/values.hpp"
+#include "support/input_error.hpp"
 #include "upscaling/io.hpp"
 
 #include <nlohmann/json.hpp>
@@ -11,6 +11,8 @@ namespace upscaling {
 namespace {
 
 using Json = nlohmann::json;
+
+constexpr int stored_probes = 16; // the format fixes their number
 
 std::string header_text(Json header, const ModelFacts& facts, const GridLines& grid) {
   header["labels"] = facts.labels;
@@ -22,7 +24,7 @@ std::string header_text(Json header, const ModelFacts& facts, const GridLines& g
 
 GridLines grid_of(const Json& header, std::size_t dimension) {
   if (!header.contains("grid")) return {};
-  GridLines grid{header["grid"].at("lines"), header["grid"].at("flipped")};
+  GridLines grid{.along = header["grid"].at("lines"), .flipped = header["grid"].at("flipped")};
   require(grid.along.size() == dimension &&
               std::ranges::all_of(grid.along,
                                   [](const auto& lines) { return lines.size() > 1 && std::ranges::is_sorted(lines); }),
@@ -88,13 +90,16 @@ Model read_paper_model(const Json& header, SectionReader& sections, Solver solve
   const SparseMatrix test = sections.take_matrix(matrix.rows());
   const SparseMatrix trial = sections.take_matrix(matrix.rows());
   require(test.rows() == fine.node_count() && sections.empty(), "the operator does not fit the mesh");
-  return model_of({entries_of<Labels>(header.at("labels"), {"method", "tensor_method", "mesh", "medium"}),
-                   entries_of<Values>(header.at("values"), {"probe_error", "inverted_triangles", "compression"})},
-                  {std::move(fine), std::move(coarse), std::move(medium), std::move(tensors),
-                   UpscaledOperator(matrix, test, trial,
-                                    header.at("symmetric").get<bool>() ? Symmetry::symmetric : Symmetry::general),
-                   grid_of(header, 2)},
-                  solver);
+  ModelFacts facts{.labels = entries_of<Labels>(header.at("labels"), {"method", "tensor_method", "mesh", "medium"}),
+                   .values =
+                       entries_of<Values>(header.at("values"), {"probe_error", "inverted_triangles", "compression"})};
+  NestedMeshes meshes{.fine = std::move(fine),
+                      .coarse = std::move(coarse),
+                      .medium = std::move(medium),
+                      .tensors = std::move(tensors),
+                      .grid = grid_of(header, 2)};
+  const Symmetry symmetry = header.at("symmetric").get<bool>() ? Symmetry::symmetric : Symmetry::general;
+  return assemble_model(std::move(facts), std::move(meshes), UpscaledOperator(matrix, test, trial, symmetry), solver);
 }
 
 template <int Dim> Model read_enriched_model(const Json& header, SectionReader& sections, Solver solver) {
@@ -105,68 +110,79 @@ template <int Dim> Model read_enriched_model(const Json& header, SectionReader& 
   std::vector<Boundary> boundary;
   std::vector<Lift> lifts;
   for (const Json& side : header.at("sides")) {
-    sides.push_back({side.at("name"), side.at("inflow").get<bool>() ? Condition::inflow : Condition::value,
-                     sections.take<Facet<Dim>>()});
-    boundary.push_back({sides.back().name, stored_data(side.at("data"), Dim), sides.back().condition});
-    const Lift& last = lifts.emplace_back(Lift{sections.take_rows(1), sections.take_rows(1)});
-    require(last.unit.size() == nodes && (last.own.size() == nodes || last.own.size() == 0),
+    const std::string name = side.at("name");
+    const Condition condition = side.at("inflow").get<bool>() ? Condition::inflow : Condition::value;
+    sides.push_back({.name = name, .condition = condition, .facets = sections.take<Facet<Dim>>()});
+    boundary.push_back({.side = name, .data = stored_data(side.at("data"), Dim), .condition = condition});
+    Lift lift{.unit = sections.take_rows(1)};
+    lift.own = sections.take_rows(1);
+    require(lift.unit.size() == nodes && (lift.own.size() == nodes || lift.own.size() == 0),
             "a side does not fit the mesh");
+    lifts.push_back(std::move(lift));
   }
   const SparseMatrix matrix = sections.take_matrix();
-  Batch probes = sections.take_rows(16);
+  Batch probes = sections.take_rows(stored_probes);
   require(probes.rows() == nodes, "the operator does not fit the mesh");
   std::vector<BasisBlock> blocks;
   while (!sections.empty()) {
-    BasisBlock& block = blocks.emplace_back(BasisBlock{sections.take<int>(), sections.take<int>(), {}});
+    BasisBlock& block = blocks.emplace_back();
+    block.nodes = sections.take<int>();
+    block.unknowns = sections.take<int>();
     block.values = sections.take_rows(std::ssize(block.unknowns));
   }
-  return model_of(
-      {entries_of<Labels>(header.at("labels"), {"method", "mesh", "medium", "patches"}),
-       entries_of<Values>(header.at("values"), {"probe_error", "compression", "snapshots", "default_load"})},
-      fine_flow(std::move(mesh), std::move(medium), std::move(sides), grid_of(header, Dim), solver),
-      std::move(boundary), {std::move(lifts), EnrichedOperator(std::move(blocks), matrix, std::move(probes))});
+  ModelFacts facts{
+      .labels = entries_of<Labels>(header.at("labels"), {"method", "mesh", "medium", "patches"}),
+      .values = entries_of<Values>(header.at("values"), {"probe_error", "compression", "snapshots", "default_load"})};
+  FineParts<Dim> fine{
+      .mesh = std::move(mesh), .medium = std::move(medium), .sides = std::move(sides), .grid = grid_of(header, Dim)};
+  ReducedSpace space{.upscaled = EnrichedOperator(std::move(blocks), matrix, std::move(probes)),
+                     .lifts = std::move(lifts)};
+  return assemble_model(std::move(facts), std::move(fine), std::move(boundary), std::move(space), solver);
 }
 
-std::string paper_bytes(const PaperModel& model, const ModelFacts& facts) {
-  const std::string header = header_text(
-      {{"coarse_nodes", model.coarse.node_count()}, {"symmetric", model.upscaled.symmetry() == Symmetry::symmetric}},
-      facts, model.grid);
-  const Batch medium = medium_rows(model.medium);
+// In version 1.
+std::string bytes_of(const Model& model, const UpscaledOperator& upscaled) {
+  const NestedMeshes& meshes = *space_of(model).nested;
+  const Json own{{"coarse_nodes", meshes.coarse.node_count()},
+                 {"symmetric", upscaled.symmetry() == Symmetry::symmetric}};
+  const std::string header = header_text(own, model.facts(), meshes.grid);
+  const Batch medium = medium_rows(meshes.medium);
   SectionWriter file;
   file.put(header);
-  file.put(model.fine.nodes);
-  file.put(model.fine.elements);
-  file.put(model.coarse.elements);
+  file.put(meshes.fine.nodes);
+  file.put(meshes.fine.elements);
+  file.put(meshes.coarse.elements);
   file.put(medium);
-  file.put(model.tensors);
-  for (const SparseMatrix* matrix : {&model.upscaled.matrix(), &model.upscaled.test(), &model.upscaled.trial()})
-    file.put(*matrix);
+  file.put(meshes.tensors);
+  file.put(upscaled.matrix());
+  file.put(upscaled.test());
+  file.put(upscaled.trial());
   return file.seal(1);
 }
 
 template <int Dim>
-std::string enriched_bytes(const EnrichedModel& model, const FineFlow<Dim>& flow, const std::vector<Boundary>& boundary,
-                           const ModelFacts& facts) {
-  const Batch medium = medium_rows(flow.problem.coefficient());
+std::string bytes_of(const Model& model, const EnrichedOperator& upscaled, const FlowProblem<Dim>& fine) {
+  const std::vector<Lift>& lifts = space_of(model).lifts;
+  const Batch medium = medium_rows(fine.coefficient());
   Json sides = Json::array();
-  for (const Boundary& given : boundary)
+  for (const Boundary& given : model.fine().boundary())
     sides.push_back(
         {{"name", given.side}, {"inflow", given.condition == Condition::inflow}, {"data", given.data.text}});
-  const std::string header =
-      header_text({{"dimension", Dim}, {"diagonal", medium.cols() == Dim}, {"sides", sides}}, facts, flow.grid);
+  const Json own{{"dimension", Dim}, {"diagonal", medium.cols() == Dim}, {"sides", sides}};
+  const std::string header = header_text(own, model.facts(), grid_lines_of(model.fine()));
   SectionWriter file;
   file.put(header);
-  file.put(flow.problem.mesh().nodes);
-  file.put(flow.problem.mesh().elements);
+  file.put(fine.mesh().nodes);
+  file.put(fine.mesh().elements);
   file.put(medium);
-  for (std::size_t k = 0; k < boundary.size(); ++k) {
-    file.put(flow.problem.sides()[k].facets);
-    file.put(model.lifts[k].unit);
-    file.put(model.lifts[k].own);
+  for (std::size_t side = 0; side < lifts.size(); ++side) {
+    file.put(fine.sides()[side].facets);
+    file.put(lifts[side].unit);
+    file.put(lifts[side].own);
   }
-  file.put(model.upscaled.matrix());
-  file.put(model.upscaled.probes());
-  for (const BasisBlock& block : model.upscaled.blocks()) {
+  file.put(upscaled.matrix());
+  file.put(upscaled.probes());
+  for (const BasisBlock& block : upscaled.blocks()) {
     if (block.unknowns.empty()) continue;
     file.put(block.nodes);
     file.put(block.unknowns);
@@ -175,14 +191,15 @@ std::string enriched_bytes(const EnrichedModel& model, const FineFlow<Dim>& flow
   return file.seal(2);
 }
 
+// In version 2.
+std::string bytes_of(const Model& model, const EnrichedOperator& upscaled) {
+  return std::visit([&](const auto& fine) { return bytes_of(model, upscaled, fine); }, flow_problem_of(model.fine()));
+}
+
 } // namespace
 
 std::string to_bytes(const Model& model) {
-  const auto* const enriched = std::get_if<EnrichedModel>(&model.state().kind);
-  if (enriched == nullptr) return paper_bytes(*std::get<0>(model.state().kind), model.facts());
-  return std::visit(
-      [&](const auto& flow) { return enriched_bytes(*enriched, flow, model.fine().boundary(), model.facts()); },
-      model.fine().state().fine());
+  return std::visit([&](const auto& upscaled) { return bytes_of(model, upscaled); }, space_of(model).upscaled);
 }
 
 Model read_model(const Source& source, Solver solver) {
@@ -201,7 +218,10 @@ Model read_model(const Source& source, Solver solver) {
   }
 }
 
-void save_model(const Path& path, const Model& model) { write_file(path, to_bytes(model)); }
+void save_model(const Path& path, const Model& model) {
+  protect_inputs(path, model.fine().input_files());
+  write_file(path, to_bytes(model));
+}
 Model load_model(const Path& path, const Context& context) { return read_model(load_source(path), context.solver); }
 
 } // namespace upscaling

@@ -1,7 +1,7 @@
 // A model as bytes. docs/formats.md has the layout.
 #pragma once
 
-#include "darcy/model/model.hpp"
+#include "darcy/handover/reduced_space.hpp"
 #include "io/text.hpp"
 
 namespace upscaling {

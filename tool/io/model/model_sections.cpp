@@ -1,6 +1,6 @@
 #include "io/model/model_sections.hpp"
 
-#include "output/input_error.hpp"
+#include "support/input_error.hpp"
 
 #if UPSCALING_HAS_ZLIB
 #include <zlib.h>
@@ -105,8 +105,10 @@ SparseMatrix SectionReader::take_matrix(Eigen::Index columns) {
   const Eigen::Index rows = std::ssize(starts) - 1;
   if (columns < 0) columns = rows;
   for (Eigen::Index row = 0; row < rows; ++row)
-    for (int entry = starts[row], previous = -1; entry < starts[row + 1]; previous = indices[entry++])
+    for (int entry = starts[row]; entry < starts[row + 1]; ++entry) {
+      const int previous = entry == starts[row] ? -1 : indices[entry - 1];
       require(indices[entry] > previous && indices[entry] < columns, "a matrix has a column out of place");
+    }
   require(!indices.empty(), "a matrix has no entries");
   return Eigen::Map<const SparseMatrix>(rows, columns, values.size(), starts.data(), indices.data(), values.data());
 }

@@ -14,6 +14,8 @@ constexpr std::string_view qualifiers = "m km ft cm mm um c coord coordinate pos
 
 bool is_letter(char letter) { return letter >= 'a' && letter <= 'z'; }
 
+bool is_digit(char letter) { return letter >= '0' && letter <= '9'; }
+
 // The runs of letters, in lower case.
 std::vector<std::string> letter_runs(std::string_view text) {
   std::string letters = lower_case(text);
@@ -26,12 +28,57 @@ bool mentions(std::string_view text, std::string_view list) {
   return std::ranges::any_of(letter_runs(text), [&](const std::string& word) { return is_one_of(word, list); });
 }
 
+// By role.
+const std::map<std::string_view, std::string_view>& synonyms() {
+  static const std::map<std::string_view, std::string_view> table{
+      {"x", "easting east lon long longitude rechtswert ostwert"},
+      {"y", "northing north lat latitude hochwert nordwert"},
+      {"z", "depth elevation"},
+      {"i", "ix col column"},
+      {"j", "iy jy row"},
+      {"layer", "iz lay"},
+      {"label", "id index unnamed0 element cell node"},
+      {"xx", "k11"},
+      {"yy", "k22"},
+      {"zz", "k33 vk"},
+      {"xy", "k12"}};
+  return table;
+}
+
+// As in xcoord or centrey.
+bool is_qualified_axis(std::string_view plain, std::string_view axis) {
+  if (plain.starts_with(axis) && is_one_of(plain.substr(1), qualifiers)) return true;
+  return plain.ends_with(axis) &&
+         is_one_of(plain.substr(0, plain.size() - 1), "coord pos centre center centroid point utm");
+}
+
+// As in north_m or Y_coord_ft.
+bool is_axis_among_qualifiers(std::string_view name, std::string_view axis) {
+  std::vector<std::string> parts = letter_runs(without_brackets(name));
+  const std::size_t dropped = std::erase_if(parts, [](const std::string& part) { return is_one_of(part, qualifiers); });
+  if (dropped == 0 || parts.size() != 1) return false;
+  return parts[0] == axis || is_one_of(parts[0], synonyms().at(axis));
+}
+
+// "xx" for kx or permxmd, and "xy" for kxy.
+std::optional<std::string> tensor_entry(const std::string& plain) {
+  for (const std::string_view prefix : {"permeability", "perm", "k", "a"}) {
+    if (!plain.starts_with(prefix)) continue;
+    std::string axes = plain.substr(prefix.size());
+    if (axes.ends_with("md")) axes.resize(axes.size() - 2);
+    if (axes.size() == 1) axes += axes;
+    if (axes.size() == 2 && axes.find_first_not_of("xyz") == std::string::npos) return axes;
+  }
+  return std::nullopt;
+}
+
 // A factor such as 1e-3 or 0.001, or a mark for gaps such as -999.
 bool looks_like_a_setting(std::string_view number) {
   const double exponent = std::log10(parse_number(number).value_or(0));
   const bool power_of_ten = std::abs(exponent - std::round(exponent)) < 1e-9;
-  return (power_of_ten && (exponent < -1.5 || number.find('e') != std::string_view::npos)) ||
-         (number.starts_with("-99") || number.starts_with("999"));
+  const bool is_small = exponent < -1.5; // 0.1 and 10 are as likely to be a version or a size
+  const bool is_factor = power_of_ten && (is_small || number.find('e') != std::string_view::npos);
+  return is_factor || number.starts_with("-99") || number.starts_with("999");
 }
 
 } // namespace
@@ -48,40 +95,14 @@ std::string without_brackets(std::string_view text) {
 
 std::string column_role(std::string_view name) {
   std::string plain = lower_case(without_brackets(name));
-  std::erase_if(plain, [](char letter) { return !is_letter(letter) && (letter < '0' || letter > '9'); });
-  static const std::map<std::string_view, std::string_view> synonyms{
-      {"x", "easting east lon long longitude rechtswert ostwert"},
-      {"y", "northing north lat latitude hochwert nordwert"},
-      {"z", "depth elevation"},
-      {"i", "ix col column"},
-      {"j", "iy jy row"},
-      {"layer", "iz lay"},
-      {"label", "id index unnamed0 element cell node"},
-      {"xx", "k11"},
-      {"yy", "k22"},
-      {"zz", "k33 vk"},
-      {"xy", "k12"}};
-  for (const auto& [role, list] : synonyms)
+  std::erase_if(plain, [](char letter) { return !is_letter(letter) && !is_digit(letter); });
+  for (const auto& [role, list] : synonyms())
     if (is_one_of(plain, list)) return std::string(role);
-  for (const char* const axis : {"x", "y", "z"}) {
-    if (plain.starts_with(axis) && is_one_of(plain.substr(1), qualifiers)) return axis;
-    if (plain.ends_with(axis) &&
-        is_one_of(plain.substr(0, plain.size() - 1), "coord pos centre center centroid point utm"))
-      return axis;
-  }
-  std::vector<std::string> parts = letter_runs(without_brackets(name)); // as in north_m or Y_coord_ft
-  if (std::erase_if(parts, [](const std::string& part) { return is_one_of(part, qualifiers); }) > 0 &&
-      parts.size() == 1)
-    for (const char* const axis : {"x", "y", "z"})
-      if (parts[0] == axis || is_one_of(parts[0], synonyms.at(axis))) return axis;
-  for (const std::string_view prefix : {"permeability", "perm", "k", "a"}) {
-    if (!plain.starts_with(prefix)) continue;
-    std::string axes = plain.substr(prefix.size());
-    if (axes.ends_with("md")) axes.resize(axes.size() - 2);
-    if (axes.size() == 1) axes += axes;
-    if (axes.size() == 2 && axes.find_first_not_of("xyz") == std::string::npos) return axes;
-  }
-  return plain;
+  for (const char* const axis : {"x", "y", "z"})
+    if (is_qualified_axis(plain, axis)) return axis;
+  for (const char* const axis : {"x", "y", "z"})
+    if (is_axis_among_qualifiers(name, axis)) return axis;
+  return tensor_entry(plain).value_or(plain);
 }
 
 bool is_missing_value(std::string_view field) {

@@ -1,6 +1,7 @@
 // MODFLOW's arrays: a control line, and then the values, for each layer.
+#include "io/table/table_grids.hpp"
 #include "io/table/text_grids.hpp"
-#include "output/input_error.hpp"
+#include "support/input_error.hpp"
 
 #include <algorithm>
 #include <span>
@@ -19,18 +20,23 @@ struct Control {
   std::size_t decimals = 0;
 };
 
+constexpr std::size_t longest_control_line = 200;
+constexpr std::size_t old_field_width = 10;
+
 // In lower case, with spaces between its items. MODFLOW also takes commas; and in the old form, ten columns for each
 // of the unit and the factor, which may then touch.
 std::string control_text(std::string_view line) {
-  std::string text = lower_case(line.substr(0, std::min(line.find('#'), std::size_t{200})));
+  std::string text = lower_case(line.substr(0, std::min(line.find('#'), longest_control_line)));
   const std::size_t bracket = std::min(text.find('('), text.size());
-  if (bracket == 20 && words(std::string_view(text).substr(0, 20)).size() == 1 && parse_count(trim(text.substr(0, 10))))
-    return text.insert(10, " ");
-  if (const std::size_t comma = text.find(',');
-      comma < bracket && is_one_of(trim(text.substr(0, comma)), "internal constant external open/close"))
-    std::replace(text.begin(), text.begin() + static_cast<std::ptrdiff_t>(bracket), ',', ' ');
-  else if (comma < bracket && bracket < text.size() && trim(text.substr(0, bracket)).ends_with(','))
-    text[text.rfind(',', bracket)] = ' ';
+  const std::string before_format = text.substr(0, bracket);
+  const bool fills_two_fields = bracket == 2 * old_field_width && words(before_format).size() == 1;
+  if (fills_two_fields && parse_count(trim(text.substr(0, old_field_width)))) return text.insert(old_field_width, " ");
+
+  const std::size_t comma = before_format.find(',');
+  if (comma == std::string::npos) return text;
+  if (is_one_of(trim(text.substr(0, comma)), "internal constant external open/close"))
+    return with_spaces_for(",", before_format) + text.substr(bracket);
+  if (bracket < text.size() && trim(before_format).ends_with(',')) text[before_format.rfind(',')] = ' ';
   return text;
 }
 
@@ -47,6 +53,17 @@ bool is_control_line(std::string_view line) {
   return text.find('(') != std::string::npos && before.size() == 2 && parse_count(before[0]) && parse_number(before[1]);
 }
 
+// Sets the three numbers of a format such as (10E12.4).
+void read_format(std::string format, Control& control) {
+  const auto is_no_digit = [](char letter) { return letter < '0' || letter > '9'; };
+  std::ranges::replace_if(format, is_no_digit, ' ');
+  const Words sizes = words(format);
+  const auto size = [&](std::size_t k) { return k < sizes.size() ? parse_count(sizes[k]).value_or(0) : 0; };
+  control.per_line = size(0);
+  control.width = size(1);
+  control.decimals = size(2);
+}
+
 Control read_control(const std::string& name, std::size_t number, std::string_view line) {
   const std::string text = control_text(line);
   const std::size_t bracket = std::min(text.find('('), text.size());
@@ -56,51 +73,51 @@ Control read_control(const std::string& name, std::size_t number, std::string_vi
                      "factor with ⟦transform⟧",
                      name, number);
   Control control{.constant = parts[0] == "constant" || parts[0] == "0"};
+  read_format(text.substr(bracket, text.find(')', bracket) - bracket), control);
+
+  // MODFLOW 6 names the factor. Before that it is the second item.
   const auto keyword = std::ranges::find(parts, "factor");
-  const auto factor = keyword != parts.end() ? keyword + 1 : parts.begin() + 1;
-  if (keyword != parts.end() || (parts.size() > 1 && parts[1] != "iprn")) {
-    const std::optional<double> value = factor == parts.end() ? std::nullopt : parse_number(*factor);
-    if (!value) throw InputError("{}: line {}: the MODFLOW control line has no number for its factor", name, number);
-    control.factor =
-        *value == 0 && !control.constant && keyword == parts.end() ? 1 : *value; // before MODFLOW 6, 0 means none
-  }
-  std::string format = text.substr(bracket, text.find(')', bracket) - bracket);
-  std::ranges::replace_if(
-      format, [](char letter) { return letter < '0' || letter > '9'; }, ' ');
-  const Words sizes = words(format);
-  for (std::size_t k = 0; std::size_t* const size : {&control.per_line, &control.width, &control.decimals})
-    if (k < sizes.size()) *size = parse_count(sizes[k++]).value_or(0);
+  const bool is_named = keyword != parts.end();
+  if (!is_named && (parts.size() == 1 || parts[1] == "iprn")) return control;
+  const auto word = is_named ? keyword + 1 : parts.begin() + 1;
+  const std::optional<double> factor = word == parts.end() ? std::nullopt : parse_number(*word);
+  if (!factor) throw InputError("{}: line {}: the MODFLOW control line has no number for its factor", name, number);
+  const bool means_none = *factor == 0 && !control.constant && !is_named;
+  if (!means_none) control.factor = *factor;
   return control;
+}
+
+// The fields of so many letters that make up a line, if each is a number that ends where its field does.
+std::optional<Words> fixed_fields(std::string_view line, std::size_t width) {
+  line = line.substr(0, line.find_last_not_of(" \r") + 1);
+  if (width == 0 || line.size() % width != 0) return std::nullopt;
+  Words fields;
+  for (std::size_t at = 0; at < line.size(); at += width) {
+    const std::string_view field = line.substr(at, width);
+    if (field.back() == ' ' || !parse_number(trim(field))) return std::nullopt;
+    fields.push_back(trim(field));
+  }
+  return fields;
 }
 
 // The lines of an array, with spaces between its values. Fields of a fixed width may touch.
 std::string spaced_out(const std::string& name, std::size_t first_number, std::span<const std::string_view> lines,
                        const Control& control, const ReadSettings& options) {
-  const auto unpadded = [](std::string_view line) { return line.substr(0, line.find_last_not_of(" \r") + 1); };
-  const bool fixed = control.width > 0 && std::ranges::all_of(lines, [&](std::string_view line) {
-                       line = unpadded(line);
-                       bool fits = line.size() % control.width == 0;
-                       for (std::size_t at = 0; fits && at < line.size(); at += control.width) {
-                         const std::string_view field = line.substr(at, control.width);
-                         fits = field.back() != ' ' && parse_number(trim(field));
-                       }
-                       return fits;
-                     });
+  const auto has_fixed_fields = [&](std::string_view line) { return fixed_fields(line, control.width).has_value(); };
+  if (!std::ranges::all_of(lines, has_fixed_fields)) return fmt::format("{}\n", fmt::join(lines, "\n"));
+  const auto has_implied_point = [&](std::string_view field) {
+    return control.decimals > 0 && field.find('.') == std::string_view::npos && parse_number(field) != 0;
+  };
   std::string text;
-  for (std::size_t number = first_number; const std::string_view line : lines) {
-    if (!fixed) text += line;
-    for (std::size_t at = 0; fixed && at < unpadded(line).size(); at += control.width) {
-      const std::string_view field = trim(line.substr(at, control.width));
-      if (control.decimals > 0 && !options.transformed && field.find('.') == std::string_view::npos &&
-          parse_number(field) != 0)
-        throw InputError(
-            "{}: line {}: {} has no decimal point, so under its format MODFLOW would divide it by 1e{}. If that is "
-            "meant for all values, give ⟦transform v/1e{}⟧; to take them as written, ⟦transform v⟧",
-            name, number, excerpt(field), control.decimals, control.decimals);
-      text += fmt::format(" {}", field);
-    }
-    text += '\n';
-    ++number;
+  for (std::size_t k = 0; k < lines.size(); ++k) {
+    const Words fields = *fixed_fields(lines[k], control.width);
+    const auto doubtful = std::ranges::find_if(fields, has_implied_point);
+    if (doubtful != fields.end() && !options.transformed)
+      throw InputError(
+          "{}: line {}: {} has no decimal point, so under its format MODFLOW would divide it by 1e{}. If that is "
+          "meant for all values, give ⟦transform v/1e{}⟧; to take them as written, ⟦transform v⟧",
+          name, first_number + k, excerpt(*doubtful), control.decimals, control.decimals);
+    text += fmt::format("{}\n", fmt::join(fields, " "));
   }
   return text;
 }
@@ -115,6 +132,103 @@ bool may_be_wrapped(const Control& control, std::string_view first_line, const N
   return false;
 }
 
+// Reads the arrays of a file, each as one layer; or the only one as the whole grid.
+class ModflowReader {
+public:
+  ModflowReader(const std::string& name, std::string_view text, const std::optional<Extents>& cells,
+                const ReadSettings& options)
+      : name_(name), options_(options), lines_(split(text, '\n')), shape_(cells), all_{.name = name} {
+    for (std::size_t index = 0; index < lines_.size(); ++index)
+      if (is_control_line(lines_[index])) controls_.push_back(index);
+  }
+
+  Volume read() {
+    const std::optional<std::size_t> title = find_title();
+    for (std::size_t layer = 0; layer < controls_.size(); ++layer)
+      read_array(controls_[layer], layer + 1 < controls_.size() ? controls_[layer + 1] : lines_.size());
+    if (all_.values.size() != cell_count(name_, shape_.value()))
+      throw InputError("{}: it has {} MODFLOW arrays, but ⟦cells⟧ has {} layers", name_, controls_.size(),
+                       (*shape_)[2]);
+    Volume volume = from_values_of(all_, "a MODFLOW array, with its factor applied", *shape_);
+    volume.unless_flipped =
+        name_ + ": the first row is taken as the lowest y. MODFLOW has it in the north; ⟦flip⟧ puts it there";
+    if (title) volume.skipped.push_back("the title " + excerpt(lines_[*title]));
+    return volume;
+  }
+
+private:
+  [[noreturn]] void refuse_package(std::size_t index) const {
+    throw InputError("{}: line {}: {} is no part of a MODFLOW array. If this is a whole package, save the array of "
+                     "conductivities, with its control line, in a file of its own",
+                     name_, index + 1, excerpt(trim(lines_[index])));
+  }
+
+  // One line may stand above the first control line.
+  std::optional<std::size_t> find_title() const {
+    std::optional<std::size_t> title;
+    for (std::size_t index = 0; index < controls_.at(0); ++index) {
+      if (!has_content(lines_[index])) continue;
+      if (title) refuse_package(*title);
+      title = index;
+    }
+    return title;
+  }
+
+  std::size_t values_per_array() const {
+    const std::size_t count = cell_count(name_, *shape_);
+    return controls_.size() == 1 ? count : count / (*shape_)[2];
+  }
+
+  // From its control line up to the line `end`.
+  void read_array(std::size_t start, std::size_t end) {
+    const Control control = read_control(name_, start + 1, lines_[start]);
+    for (std::size_t index = start + 1; index < end; ++index) {
+      const bool starts_with_number = trim(lines_[index]).find_first_of("0123456789+-.") == 0;
+      if (has_content(lines_[index]) && (control.constant || !starts_with_number)) refuse_package(index);
+    }
+    if (control.constant)
+      add_constant(start, control.factor);
+    else
+      add_values(start, std::span(lines_).subspan(start + 1, end - start - 1), control);
+  }
+
+  void add_constant(std::size_t start, double value) {
+    if (!shape_)
+      throw InputError("{}: line {}: a constant MODFLOW array does not say its shape; give it with ⟦cells NX,NY[,NZ]⟧",
+                       name_, start + 1);
+    if (all_.values.size() >= cell_count(name_, *shape_)) refuse_package(start);
+    all_.lines.push_back({.number = start + 1, .first_value = all_.values.size()});
+    all_.values.insert(all_.values.end(), values_per_array(), value);
+  }
+
+  void add_values(std::size_t start, std::span<const std::string_view> rows, const Control& control) {
+    const std::string lines_above(start + 1, '\n'); // so that the numbers of the lines stay the file's
+    const NumberTable table =
+        table_below(name_, lines_above + spaced_out(name_, start + 2, rows, control, options_), 0, options_);
+    if (!shape_) {
+      if (table.is_ragged() || table.lines.size() == 1 || may_be_wrapped(control, rows.front(), table))
+        throw InputError(
+            "{}: line {}: the rows of this MODFLOW array may be wrapped over several lines, so its shape is "
+            "not plain; give it with ⟦cells NX,NY[,NZ]⟧",
+            name_, start + 1);
+      shape_ = Extents{table.length(0), table.lines.size(), controls_.size()};
+    }
+    if (table.values.size() != values_per_array())
+      throw InputError("{}: line {}: this MODFLOW array has {} values, which do not fit a grid of {}", name_, start + 1,
+                       table.values.size(), fmt::join(*shape_, " x "));
+    for (const NumberTable::Line& line : table.lines)
+      all_.lines.push_back({.number = line.number, .first_value = all_.values.size() + line.first_value});
+    for (const double value : table.values) all_.values.push_back(control.factor * value);
+  }
+
+  const std::string& name_;
+  const ReadSettings& options_;
+  Words lines_;
+  std::vector<std::size_t> controls_; // the index of each control line
+  std::optional<Extents> shape_;
+  NumberTable all_;
+};
+
 } // namespace
 
 bool is_modflow(std::string_view text) {
@@ -124,62 +238,7 @@ bool is_modflow(std::string_view text) {
 
 Volume read_modflow(const std::string& name, std::string_view text, const std::optional<Extents>& cells,
                     const ReadSettings& options) {
-  const Words lines = split(text, '\n');
-  std::vector<std::size_t> starts;
-  for (std::size_t k = 0; k < lines.size(); ++k)
-    if (is_control_line(lines[k])) starts.push_back(k);
-  const auto titles =
-      std::count_if(lines.begin(), lines.begin() + static_cast<std::ptrdiff_t>(starts.at(0)), has_content);
-  const auto refuse_package = [&](std::size_t line) {
-    throw InputError("{}: line {}: {} is no part of a MODFLOW array. If this is a whole package, save the array of "
-                     "conductivities, with its control line, in a file of its own",
-                     name, line + 1, excerpt(trim(lines[line])));
-  };
-  if (titles > 1) refuse_package(std::ranges::find_if(lines, has_content) - lines.begin());
-  starts.push_back(lines.size());
-  NumberTable all{name};
-  std::optional<Extents> shape = cells;
-  for (std::size_t layer = 0; layer + 1 < starts.size(); ++layer) {
-    const Control control = read_control(name, starts[layer] + 1, lines[starts[layer]]);
-    for (std::size_t k = starts[layer] + 1; k < starts[layer + 1]; ++k)
-      if (has_content(lines[k]) && (control.constant || trim(lines[k]).find_first_of("0123456789+-.") != 0))
-        refuse_package(k);
-    if (control.constant) {
-      if (!shape)
-        throw InputError(
-            "{}: line {}: a constant MODFLOW array does not say its shape; give it with ⟦cells NX,NY[,NZ]⟧", name,
-            starts[layer] + 1);
-      if (all.values.size() >= cell_count(name, *shape)) refuse_package(starts[layer]);
-      all.lines.push_back({starts[layer] + 1, all.values.size()});
-      all.values.resize(all.values.size() + (*shape)[0] * (*shape)[1] * (starts.size() == 2 ? (*shape)[2] : 1),
-                        control.factor);
-      continue;
-    }
-    const std::span rows(lines.data() + starts[layer] + 1, lines.data() + starts[layer + 1]);
-    const NumberTable table = table_below(
-        name, std::string(starts[layer] + 1, '\n') + spaced_out(name, starts[layer] + 2, rows, control, options), 0,
-        options);
-    if (!shape && (table.is_ragged() || may_be_wrapped(control, rows.front(), table) || table.lines.size() == 1))
-      throw InputError("{}: line {}: the rows of this MODFLOW array may be wrapped over several lines, so its shape is "
-                       "not plain; give it with ⟦cells NX,NY[,NZ]⟧",
-                       name, starts[layer] + 1);
-    if (!shape) shape = Extents{table.length(0), table.lines.size(), starts.size() - 1};
-    if (table.values.size() != cell_count(name, *shape) / (starts.size() == 2 ? 1 : (*shape)[2]))
-      throw InputError("{}: line {}: this MODFLOW array has {} values, which do not fit a grid of {}", name,
-                       starts[layer] + 1, table.values.size(), fmt::join(*shape, " x "));
-    for (const NumberTable::Line& line : table.lines)
-      all.lines.push_back({line.number, all.values.size() + line.first_value});
-    for (const double value : table.values) all.values.push_back(control.factor * value);
-  }
-  if (all.values.size() != cell_count(name, shape.value()))
-    throw InputError("{}: it has {} MODFLOW arrays, but ⟦cells⟧ has {} layers", name, starts.size() - 1, (*shape)[2]);
-  std::vector<double> values = std::exchange(all.values, {});
-  Volume volume = from_list(name, "a MODFLOW array, with its factor applied", std::move(values), *shape,
-                            [all](std::size_t value) { return all.place(value); });
-  volume.unless_flipped =
-      name + ": the first row is taken as the lowest y. MODFLOW has it in the north; ⟦flip⟧ puts it there";
-  if (titles > 0) volume.skipped.push_back("the title " + excerpt(*std::ranges::find_if(lines, has_content)));
-  return volume;
+  return ModflowReader(name, text, cells, options).read();
 }
 
 } // namespace upscaling

@@ -1,7 +1,7 @@
 #include "io/table/number_table.hpp"
 
 #include "io/table/headings.hpp"
-#include "output/input_error.hpp"
+#include "support/input_error.hpp"
 
 #include <algorithm>
 
@@ -25,9 +25,15 @@ std::size_t NumberTable::columns() const {
   return length(0);
 }
 
+std::vector<double> NumberTable::row(std::size_t index) const {
+  const auto first = values.begin() + static_cast<std::ptrdiff_t>(lines[index].first_value);
+  return {first, first + static_cast<std::ptrdiff_t>(length(index))};
+}
+
 std::vector<double> NumberTable::column(std::size_t index) const {
   std::vector<double> found(lines.size());
-  for (std::size_t row = 0, width = columns(); row < found.size(); ++row) found[row] = values.at(row * width + index);
+  const std::size_t width = columns();
+  for (std::size_t row = 0; row < found.size(); ++row) found[row] = values.at(row * width + index);
   return found;
 }
 

@@ -16,19 +16,19 @@ struct ReadSettings {
   bool single_column = false;         // whether one column makes sense, so that 1,5 could be one number or two
   bool gaps_allowed = false;          // whether a missing value is NaN, and no error
   bool transformed = false;           // whether there is a formula for the values
-
-  bool has_spacing = false; // whether the cells' sizes are given
+  bool has_spacing = false;           // whether the cells' sizes are given
+  bool mapped = false;
 
   static ReadSettings of(const ReadOptions& given, const ValueRule& rule) {
     const bool gaps = std::ranges::any_of(rule.inactive, [](double mark) { return std::isnan(mark); });
-    return {given.decimal,
-            given.skip_rows,
-            given.skip_columns,
-            given.columns,
-            given.array,
-            false,
-            gaps,
-            static_cast<bool>(rule.transform)};
+    return {.decimal = given.decimal,
+            .skip_rows = given.skip_rows,
+            .skip_columns = given.skip_columns,
+            .columns = given.columns,
+            .array = given.array,
+            .gaps_allowed = gaps,
+            .transformed = static_cast<bool>(rule.transform),
+            .mapped = given.mapped};
   }
   bool columns_are_plain() const { return columns.size() == 1 && columns[0] == "none"; }
 };
@@ -51,9 +51,11 @@ struct NumberTable {
   std::size_t columns() const;
   std::size_t length(std::size_t row) const;
   bool is_ragged() const;
+  std::vector<double> row(std::size_t index) const;
   std::vector<double> column(std::size_t index) const;
   // The column whose name means `role`, as column_role gives it; or −1.
   int find(std::string_view role) const;
+  bool has(std::string_view role) const { return find(role) >= 0; }
   // "line 3, value 2"
   std::string place(std::size_t value) const;
 };

@@ -1,21 +1,39 @@
 #include "io/table/table_fields.hpp"
 
 #include "io/text.hpp"
-#include "output/input_error.hpp"
+#include "support/input_error.hpp"
 
 #include <algorithm>
 
 namespace upscaling {
 
-Fields fields_of(std::string_view line, char separator, bool keep_empty) {
-  Fields fields = separator == ' ' ? words(line) : Fields();
-  bool quoted = false;
-  for (std::size_t at = 0, start = 0; separator != ' ' && at <= line.size(); ++at) {
-    if (at < line.size() && line[at] == '"') quoted = !quoted;
-    if (at < line.size() && (quoted || line[at] != separator)) continue;
+namespace {
+
+// A separator within quotes is text.
+Fields split_outside_quotes(std::string_view line, char separator) {
+  Fields fields;
+  bool is_quoted = false;
+  std::size_t start = 0;
+  for (std::size_t at = 0; at < line.size(); ++at) {
+    if (line[at] == '"') is_quoted = !is_quoted;
+    if (is_quoted || line[at] != separator) continue;
     fields.push_back(trim(line.substr(start, at - start)));
     start = at + 1;
   }
+  fields.push_back(trim(line.substr(start)));
+  return fields;
+}
+
+bool cuts_into_numbers(const TextLine& line, char separator) {
+  const Fields fields = fields_of(line.text, separator);
+  const auto has_loose_comma = [](std::string_view field) { return field.starts_with(',') || field.ends_with(','); };
+  return std::ranges::count_if(fields, is_number) > 1 && std::ranges::none_of(fields, has_loose_comma);
+}
+
+} // namespace
+
+Fields fields_of(std::string_view line, char separator, bool keep_empty) {
+  Fields fields = separator == ' ' ? words(line) : split_outside_quotes(line, separator);
   for (std::string_view& field : fields)
     if (field.size() >= 2 && field.front() == '"' && field.back() == '"')
       field = trim(field.substr(1, field.size() - 2));
@@ -31,13 +49,14 @@ bool is_number(std::string_view field) {
 
 // The first that cuts one of the last lines into several numbers.
 char find_separator(std::span<const TextLine> lines, Decimal decimal) {
+  constexpr std::size_t tried_lines = 3;
+  const std::span<const TextLine> last_lines = lines.last(std::min(lines.size(), tried_lines));
+  // Commas can part numbers that have decimal commas only if those are quoted.
+  const bool may_be_comma = decimal != Decimal::comma || lines.back().text.find('"') != std::string_view::npos;
   for (const char separator : {';', '|', '\t', ' ', ','}) {
-    if (separator == ',' && decimal == Decimal::comma && lines.back().text.find('"') == std::string_view::npos) break;
-    for (std::size_t k = lines.size() - std::min<std::size_t>(lines.size(), 3); k < lines.size(); ++k) {
-      const Fields fields = fields_of(lines[k].text, separator);
-      const auto dangles = [](std::string_view field) { return field.starts_with(',') || field.ends_with(','); };
-      if (std::ranges::count_if(fields, is_number) > 1 && std::ranges::none_of(fields, dangles)) return separator;
-    }
+    if (separator == ',' && !may_be_comma) continue;
+    if (std::ranges::any_of(last_lines, [&](const TextLine& line) { return cuts_into_numbers(line, separator); }))
+      return separator;
   }
   for (const char separator : {';', ','}) // a single column with padding, or rows that will prove to be bad
     if (lines.back().text.find(separator) != std::string_view::npos && !is_number(trim(lines.back().text)))

@@ -8,6 +8,9 @@ namespace upscaling {
 // Refuses a table that can be read in two ways.
 Volume from_table(NumberTable table, const std::optional<Extents>& cells, const ReadSettings& options);
 
+// Takes the values out of a table, in their order.
+Volume from_values_of(NumberTable& table, std::string format, const Extents& cells);
+
 // A table in which each row is a cell, in order; or a point, if its columns include coordinates.
 Volume from_rows(const NumberTable& table, const std::optional<Extents>& cells, const ReadSettings& options);
 

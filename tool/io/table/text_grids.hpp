@@ -24,6 +24,10 @@ using Words = std::vector<std::string_view>;
 
 Words first_lines(std::string_view text); // those within the first few thousand bytes
 bool has_content(std::string_view line);
+// In lower case.
+std::string with_spaces_for(std::string_view letters, std::string_view text);
+// 0 unless it is a positive whole number.
+std::size_t as_count(double number);
 // The plain numbers that follow a header of so many lines.
 NumberTable table_below(const std::string& name, std::string_view text, std::size_t lines, ReadSettings options);
 

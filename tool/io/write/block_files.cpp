@@ -1,8 +1,8 @@
 // The tensors of blocks, as arrays and tables.
 #include "io/array/npy.hpp"
 #include "io/write/writers.hpp"
-#include "output/input_error.hpp"
-#include "output/vtu.hpp"
+#include "report/vtu.hpp"
+#include "support/input_error.hpp"
 
 namespace upscaling {
 namespace {
@@ -12,13 +12,17 @@ Vector of_each_block(const BlockTensors& tensors, const std::function<double(con
 }
 
 // Across a plane it repeats xx.
+double entry_in_space(const Tensor<3>& tensor, const TensorEntry& entry, int dimension) {
+  if (entry.column < dimension) return tensor(entry.row, entry.column);
+  return entry.row == entry.column ? tensor(0, 0) : 0;
+}
+
 std::string to_array(const BlockTensors& tensors, Bound bound) {
   const std::size_t entries = tensors.conditions == CellProblem::fixed ? 3 : 6;
   std::vector<double> values;
-  for (const auto& [name, row, column] : std::span(tensor_entries).first(entries))
+  for (const TensorEntry& entry : std::span(tensor_entries).first(entries))
     for (const BlockTensor& block : tensors.blocks)
-      values.push_back(column < tensors.grid.dimension() ? block[bound](row, column)
-                                                         : (row == 2 ? block[bound](0, 0) : 0));
+      values.push_back(entry_in_space(block[bound], entry, tensors.grid.dimension()));
   return to_npy({entries, tensors.cuts[2].size() - 1, tensors.cuts[1].size() - 1, tensors.cuts[0].size() - 1}, values);
 }
 

@@ -1,12 +1,13 @@
 // Solutions, fluxes and media on a fine mesh.
-#include "darcy/flow/fine_problem.hpp"
-
+#include "darcy/handover/fine_mesh.hpp"
 #include "io/array/npy.hpp"
 #include "io/write/writers.hpp"
-#include "output/input_error.hpp"
-#include "output/output.hpp"
-#include "output/pictures.hpp"
-#include "output/vtu.hpp"
+#include "report/output.hpp"
+#include "report/pictures.hpp"
+#include "report/vtu.hpp"
+#include "support/input_error.hpp"
+
+#include <numbers>
 
 namespace upscaling {
 namespace {
@@ -64,16 +65,23 @@ public:
     const double aspect = std::clamp((high[1] - low[1]) / (high[0] - low[0]), 0.25, 2.0); // as it is drawn
     for (const Well& well : wells) {
       Polyline& line = outline.lines.emplace_back();
-      if (axes_[1] >= std::ssize(well.place)) line = {{well.place[axes_[0]], low[1]}, {well.place[axes_[0]], high[1]}};
-      for (int k = 0; k <= 16 && axes_[1] < std::ssize(well.place); ++k)
-        line.push_back({well.place[axes_[0]] + 0.025 * (high[0] - low[0]) * std::cos(k * 0.3927),
-                        well.place[axes_[1]] + 0.025 * (high[1] - low[1]) / aspect * std::sin(k * 0.3927)});
+      if (axes_[1] >= std::ssize(well.place)) {
+        line = {{well.place[axes_[0]], low[1]}, {well.place[axes_[0]], high[1]}};
+        continue;
+      }
+      for (int k = 0; k <= sides_of_ring; ++k) {
+        const double angle = 2 * std::numbers::pi * k / sides_of_ring;
+        line.push_back({well.place[axes_[0]] + ring_radius * (high[0] - low[0]) * std::cos(angle),
+                        well.place[axes_[1]] + ring_radius * (high[1] - low[1]) / aspect * std::sin(angle)});
+      }
     }
     return outline;
   }
 
 private:
   static constexpr int pixels = 400;
+  static constexpr int sides_of_ring = 16;
+  static constexpr double ring_radius = 0.025; // as a share of the picture's width
 
   Picture paint(const std::string& title, Shading shading,
                 const std::function<double(int, const CornerValues<Dim>&)>& value) const {
@@ -178,29 +186,30 @@ template <int Dim> void write_coefficient(const Path& file, const FlowProblem<Di
 } // namespace
 
 void write_solution(const Path& path, const Solution& solution, const Mesh<2>* coarse, const Context& context) {
-  std::visit(
-      [&]<int Dim>(const FineFlow<Dim>& flow) {
-        if constexpr (Dim == 2)
-          if (coarse != nullptr) {
-            if (coarse->node_count() > solution.u.rows())
-              throw InputError("the coarse mesh is not that of this solution");
-            return write_solutions(path, flow.problem, *coarse, solution.u.topRows(coarse->node_count()),
-                                   solution.wells, context);
-          }
-        write_solutions(path, flow.problem, flow.problem.mesh(), solution.u, solution.wells, context);
-      },
-      solution.problem.state().fine());
+  protect_inputs(path, solution.problem.input_files());
+  const AnyFlowProblem fine = flow_problem_of(solution.problem);
+  const auto* const plane = std::get_if<FlowProblem<2>>(&fine);
+  if (coarse != nullptr && plane != nullptr) {
+    if (coarse->node_count() > solution.u.rows()) throw InputError("the coarse mesh is not that of this solution");
+    write_solutions(path, *plane, *coarse, solution.u.topRows(coarse->node_count()), solution.wells, context);
+    return;
+  }
+  std::visit([&](const auto& own) { write_solutions(path, own, own.mesh(), solution.u, solution.wells, context); },
+             fine);
 }
 
 void write_flux(const Path& path, const Solution& solution) {
-  std::visit([&](const auto& flow) { write_fluxes(path, flow.problem, solution.u); }, solution.problem.state().fine());
+  protect_inputs(path, solution.problem.input_files());
+  std::visit([&](const auto& fine) { write_fluxes(path, fine, solution.u); }, flow_problem_of(solution.problem));
 }
 
 void write_medium(const Path& path, const Darcy& problem) {
-  const ProblemDescription& description = problem.state().description;
-  if (const Grid* const grid = description.grid(); grid != nullptr && format_of(path, Product::medium) == ".npy")
-    return write_medium(path, *grid);
-  std::visit([&](const auto& flow) { write_coefficient(path, flow.problem); }, problem.state().fine());
+  protect_inputs(path, problem.input_files());
+  const std::optional<Grid> grid = grid_of_medium(problem);
+  if (grid && format_of(path, Product::medium) == ".npy")
+    write_medium(path, *grid);
+  else
+    std::visit([&](const auto& fine) { write_coefficient(path, fine); }, flow_problem_of(problem));
 }
 
 } // namespace upscaling

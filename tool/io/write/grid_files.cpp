@@ -1,10 +1,10 @@
 // Values on the cells of a grid: the medium, and the fields of `effective`.
 #include "io/array/npy.hpp"
 #include "io/write/writers.hpp"
-#include "output/input_error.hpp"
-#include "output/output.hpp"
-#include "output/pictures.hpp"
-#include "output/vtu.hpp"
+#include "report/output.hpp"
+#include "report/pictures.hpp"
+#include "report/vtu.hpp"
+#include "support/input_error.hpp"
 
 #include <bit>
 
@@ -109,6 +109,7 @@ std::string to_vti(const Path& path, const BlockTensors& tensors) {
 } // namespace
 
 void write_medium(const Path& path, const Grid& grid) {
+  protect_inputs(path, grid.volume().files);
   const std::string format = format_of(path, Product::medium);
   if (format == ".png") {
     Figure figure{"", "", {}};
@@ -130,6 +131,7 @@ void write_medium(const Path& path, const Grid& grid) {
 }
 
 void write_fields(const Path& path, const BlockTensors& tensors) {
+  protect_inputs(path, tensors.grid.volume().files);
   const std::string format = format_of(path, Product::fields);
   if (tensors.fields.empty()) throw InputError("{}: no field was kept; ⟦keep_fields⟧ does that", path.string());
   if (format != ".npy") return write_file(path, format == ".png" ? picture_of_fields(tensors) : to_vti(path, tensors));

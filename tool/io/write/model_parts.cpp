@@ -1,8 +1,8 @@
 // Parts of a model, for other programs.
-#include "darcy/model/model.hpp"
+#include "darcy/handover/reduced_space.hpp"
 #include "io/write/writers.hpp"
-#include "output/input_error.hpp"
-#include "output/text.hpp"
+#include "support/input_error.hpp"
+#include "support/text.hpp"
 
 namespace upscaling {
 namespace {
@@ -19,6 +19,7 @@ std::string to_matrix_market(const SparseMatrix& matrix) {
 } // namespace
 
 void write_part(const Path& path, const Model& model, ModelPart part, const Context& context) {
+  protect_inputs(path, model.fine().input_files());
   if (part == ModelPart::matrix) return write_file(path, to_matrix_market(model.matrix()));
   if (part == ModelPart::fine_nodes)
     return write_rows(path, coordinate_names(model.fine().dimension()), model.fine().nodes());
@@ -29,7 +30,7 @@ void write_part(const Path& path, const Model& model, ModelPart part, const Cont
         path.string());
   if (part == ModelPart::coarse_nodes) return write_rows(path, coordinate_names(2), coordinates_of(*coarse));
 
-  const Batch& tensors = std::get<0>(model.state().kind)->tensors;
+  const Batch& tensors = space_of(model).nested->tensors;
   if (tensors.rows() == 0)
     throw InputError("{}: the model has no tensors, because F flattens a coarse triangle", path.string());
   Batch rows(tensors.rows(), 6);

@@ -1,8 +1,8 @@
 #include "io/write/writers.hpp"
 
 #include "io/array/npy.hpp"
-#include "output/input_error.hpp"
-#include "output/process.hpp"
+#include "support/input_error.hpp"
+#include "support/process.hpp"
 
 namespace upscaling {
 

@@ -1,7 +1,7 @@
 // What the writers share.
 #pragma once
 
-#include "output/files.hpp"
+#include "support/files.hpp"
 #include "upscaling/io.hpp"
 
 namespace upscaling {

@@ -1,4 +1,4 @@
-"""Up-scaling of -div(a grad u) = g in rough media, with the error of each answer.
+"""Up-scaling of -div(a grad u) = g in rough media, with bounds and estimates of its errors.
 
 Arrays have the axes (z, y, x). Sizes, points and tensors have the order x, y, z.
 

@@ -1,4 +1,5 @@
 // Readers and writers. docs/formats.md has the formats. A file is written under a temporary name, and then renamed.
+// No writer replaces a file that its medium or its mesh was read from.
 #pragma once
 
 #include "upscaling/darcy.hpp"
@@ -18,9 +19,11 @@ struct ReadOptions {
   int skip_columns = -1;              // likewise for labels at the start of each row
   std::vector<std::string> columns{}; // their names, in place of a header; or the one word "none"
   std::string array{};                // of several in one file
+  // Read a plain .npy or .raw only where it is used, in place of copying it. The file must then stay as it is.
+  bool mapped = false;
 };
 
-// From a file, or from a folder of slices. A plain .npy or .raw is mapped, and so read only where it is used.
+// From a file, or from a folder of slices.
 Grid read_grid(const std::filesystem::path& path, const GridOptions& options = {}, const ReadOptions& reading = {},
                const Context& context = {});
 
@@ -98,6 +101,7 @@ struct StudyOptions {
   int seed = 1;
   bool table_only = false;
   std::map<std::string, std::string> parameters{}; // for results.json
+  std::vector<std::string> other_inputs{};         // files that must not be replaced, such as the load's
 };
 // The paper's tables and plots for this problem, with enriched beside its methods; or enriched alone where they do not
 // apply. The main tables also go to `context.inform`. Returns the values of results.json.
