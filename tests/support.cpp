@@ -3,17 +3,6 @@
 #include "io/text.hpp"
 #include "random.hpp"
 
-Coefficient<2> rough_tensors(const Mesh<2>& mesh, int seed) {
-  Random random(seed);
-  std::vector<Tensor<2>> tensors(mesh.elements.size());
-  for (Tensor<2>& tensor : tensors) {
-    const double shear = random.uniform(-0.2, 0.9);
-    tensor = Tensor<2>{{random.uniform(1, 4), shear}, {shear, random.uniform(1, 2)}};
-    tensor *= random.uniform(0.2, 5);
-  }
-  return Coefficient<2>(tensors);
-}
-
 std::string rock_table(int side, double unit) {
   Random random(1);
   std::string text;
@@ -21,8 +10,6 @@ std::string rock_table(int side, double unit) {
     text += fmt::format("{}{}", unit * std::pow(10, random.uniform(-2, 2)), cell % side == 0 ? '\n' : ',');
   return text;
 }
-
-double gap(const Matrix& a, const Matrix& b) { return (a - b).norm() / b.norm(); }
 
 Files Desk::files(const std::string& folder) const {
   Files found;

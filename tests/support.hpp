@@ -1,60 +1,17 @@
-// What the tests share. It builds with Catch2 2 and 3.
+// What the tests of the experiments and of the tool share.
 #pragma once
 
-#include "output/process.hpp"
+#include "core/helpers.hpp"
 #include "run_and_check/results.hpp"
-#include "upscaling/flow.hpp"
-#include "upscaling/measures.hpp"
+#include "support/process.hpp"
 
-#if __has_include(<catch2/catch_all.hpp>)
-#include <catch2/catch_all.hpp>
-#else
-#include <catch2/catch.hpp>
-#endif
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include <numbers>
-
-using namespace upscaling;
-using Catch::Matchers::WithinAbs;
-using Catch::Matchers::WithinRel;
-using std::numbers::pi;
-
-inline auto says(const std::string& text) {
-#if CATCH_VERSION_MAJOR >= 3
-  return Catch::Matchers::ContainsSubstring(text);
-#else
-  return Catch::Matchers::Contains(text);
-#endif
-}
-
 inline const Path checkout = UPSCALING_SOURCE;
-
-template <int Dim> Coefficient<Dim> constant_medium(const Mesh<Dim>& mesh, double value = 1) {
-  return Coefficient<Dim>(std::vector(mesh.elements.size(), value));
-}
-
-template <int Dim> Vector ones(const Mesh<Dim>& mesh) { return Vector::Ones(mesh.node_count()); }
-
-// A different symmetric positive definite tensor on each element.
-Coefficient<2> rough_tensors(const Mesh<2>& mesh, int seed);
 
 // A square grid as CSV, with a contrast near 1e4.
 std::string rock_table(int side, double unit = 1);
-
-// The facets of the boundary on which one coordinate has the given value.
-template <int Dim>
-Side<Dim> side_at(const Mesh<Dim>& mesh, int axis, double place, Condition condition = Condition::value) {
-  Side<Dim> side{"", condition, boundary_facets(mesh)};
-  std::erase_if(side.facets, [&](const Facet<Dim>& facet) {
-    return std::ranges::any_of(facet, [&](int node) { return mesh.nodes[node][axis] != place; });
-  });
-  return side;
-}
-
-// ‖a − b‖ / ‖b‖
-double gap(const Matrix& a, const Matrix& b);
 
 // A scratch folder in which to run the shipped programs.
 class Desk {

@@ -1,6 +1,7 @@
 find_package(benchmark REQUIRED)
+find_package(CHOLMOD REQUIRED)
 add_library(benchmark_support STATIC peers.cpp summary.cpp timings.cpp)
-target_link_libraries(benchmark_support PUBLIC upscaling_suite benchmark::benchmark)
+target_link_libraries(benchmark_support PUBLIC upscaling_suite benchmark::benchmark CHOLMOD::CHOLMOD)
 target_compile_definitions(benchmark_support PRIVATE
   UPSCALING_FREEFEM_SCRIPT="${CMAKE_CURRENT_SOURCE_DIR}/fine_solve.edp")
 

@@ -9,6 +9,7 @@ import tempfile
 import time
 from pathlib import Path
 
+import h5py
 import metric_upscaling as mu
 import numpy as np
 import tifffile
@@ -75,6 +76,52 @@ def against_taufactor():
             f"{ours / seconds:.3f}",
             f"{ours:.2f} s; its value is {gap:.1e} off",
         )
+
+
+def against_fans():
+    """FANS has trilinear elements on the voxels, so its value lies between the exact one and a little above."""
+    side = 128
+    phases = scan(side, 0.4)
+    np.save("k.npy", phases)
+    with h5py.File("k.h5", "w") as file:
+        file["image/phases"] = phases
+    material = {"matmodel": "LinearThermalIsotropic", "material_properties": {"conductivity": [1, 100]}}
+    task = {
+        "microstructure": {"filepath": "k.h5", "datasetname": "/image/phases", "L": [1, 1, 1]},
+        "problem_type": "thermal",
+        "materials": [{"phases": [0, 1], **material}],
+        "method": "cg",
+        "error_parameters": {"measure": "L2", "type": "relative", "tolerance": 1e-3},
+        "n_it": 1000,
+        "macroscale_loading": [[[1, 0, 0]]],
+        "results": ["stress_average"],
+    }
+    Path("task.json").write_text(json.dumps(task))
+
+    def theirs():
+        Path("fans.h5").unlink(missing_ok=True)
+        start = time.perf_counter()
+        subprocess.run([OPTIONS.fans, "task.json", "fans.h5"], check=True, capture_output=True)
+        seconds = time.perf_counter() - start
+        with h5py.File("fans.h5") as file:
+            return seconds, file[file.visit(lambda name: name if name.endswith("stress_average") else None)][0]
+
+    line = "--medium k.npy --map 0=1,1=100 --conditions periodic --axes x"
+    (ours, _, values), (seconds, value) = take_turns(lambda: run(line), theirs)
+    lower, upper = values["lower/xx"], values["upper/xx"]
+    assert lower <= value <= upper, (lower, value, upper)
+    yield (
+        f"{side}³ at contrast 100, periodic, along x: time over that of FANS",
+        f"{ours / seconds:.3f}",
+        f"{ours:.2f} s; its {value:.2f} lies between our {lower:.2f} and {upper:.2f}",
+    )
+
+
+def spe10_on_processes():
+    line = f"--medium {OPTIONS.spe10} --cell-size 20,10,2"
+    one, two = take_turns(lambda: run(line), lambda: run(line, MPIRUN))
+    check_agreement(one[2], two[2])
+    yield "all of SPE10, all axes: speed-up on two processes", f"{one[0] / two[0]:.2f}", f"{two[0]:.2f} s"
 
 
 def against_petsc():
@@ -179,12 +226,15 @@ parser.add_argument("out", type=lambda name: Path(name).absolute())
 parser.add_argument(
     "--taufactor", nargs=2, type=lambda name: Path(name).absolute(), help="a Python with PyTorch, and a checkout"
 )
+parser.add_argument("--fans", type=lambda name: Path(name).absolute(), help="the program FANS")
+parser.add_argument("--spe10", type=lambda name: Path(name).absolute(), help="the file spe_perm.dat")
 parser.add_argument("--only", nargs="+", help="names of this file's functions")
 parser.add_argument("--rounds", type=int, default=3)
 OPTIONS = parser.parse_args()
 with tempfile.TemporaryDirectory() as scratch:
     os.chdir(scratch)
-    peers = [against_taufactor] if OPTIONS.taufactor else []
+    optional = {against_taufactor: OPTIONS.taufactor, against_fans: OPTIONS.fans, spe10_on_processes: OPTIONS.spe10}
+    peers = [source for source, is_at_hand in optional.items() if is_at_hand]
     text = table(["work", "ratio", "ours"], *peers, against_petsc, scaling, large_stack, from_python)
     text += "\n" + table(["medium", "lower", "estimate", "upper", "the reference's own bracket"], estimates)
 OPTIONS.out.mkdir(parents=True, exist_ok=True)

@@ -1,7 +1,7 @@
 // Usage: benchmarks OUT [options of Google Benchmark]. With --benchmark_filter only the times are printed.
-#include "output/process.hpp"
 #include "peers.hpp"
 #include "summary.hpp"
+#include "support/process.hpp"
 #include "timings.hpp"
 #include "verdicts/disk_study.hpp"
 

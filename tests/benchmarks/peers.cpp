@@ -1,9 +1,9 @@
 #include "peers.hpp"
 
-#include "output/process.hpp"
-#include "output/program.hpp"
 #include "solvers.hpp"
 #include "sparse.hpp"
+#include "support/process.hpp"
+#include "support/program.hpp"
 #include "topology.hpp"
 #include "upscaling/geometry.hpp"
 

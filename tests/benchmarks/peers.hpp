@@ -1,7 +1,7 @@
 // What the method is measured against. Each peer throws if its answer differs from ours.
 #pragma once
 
-#include "output/files.hpp"
+#include "support/files.hpp"
 #include "upscaling/problem.hpp"
 
 #include <cholmod.h>

@@ -3,10 +3,10 @@
 #include "benchmark/statistics.hpp"
 #include "darcy/flow/fine_problem.hpp"
 #include "io/array/npy.hpp"
-#include "output/program.hpp"
 #include "peers.hpp"
 #include "random.hpp"
 #include "real_media.hpp"
+#include "support/program.hpp"
 
 namespace upscaling {
 namespace {

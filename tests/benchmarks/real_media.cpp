@@ -2,7 +2,7 @@
 #include "real_media.hpp"
 
 #include "benchmark/statistics.hpp"
-#include "output/program.hpp"
+#include "support/program.hpp"
 
 #include "random.hpp"
 #include "summary.hpp"

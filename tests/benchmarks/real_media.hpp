@@ -1,9 +1,9 @@
 // The benchmarks of enriched and effective. Each adds a table of its figures to the output.
 #pragma once
 
-#include "output/output.hpp"
-#include "output/process.hpp"
-#include "output/text.hpp"
+#include "report/output.hpp"
+#include "support/process.hpp"
+#include "support/text.hpp"
 #include "timings.hpp"
 #include "upscaling/enriched.hpp"
 #include "upscaling/io.hpp"

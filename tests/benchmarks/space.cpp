@@ -1,7 +1,8 @@
 // effective and enriched on all of SPE10, against OPM and against fine solves.
+#include "darcy/flow/fine_problem.hpp"
 #include "io/array/npy.hpp"
 #include "io/model/model_file.hpp"
-#include "output/program.hpp"
+#include "support/program.hpp"
 
 #include "real_media.hpp"
 #include "run_and_check/results.hpp"
@@ -87,13 +88,13 @@ void measure_model(Measurements& figures, const Path& spe10, const Path& folder)
                                   folder);
   const Model model = load_model(folder / "model");
   const auto& flow = std::get<FineFlow<3>>(model.fine().state().fine());
-  const EnrichedOperator& upscaled = std::get<EnrichedModel>(model.state().kind).upscaled;
+  const auto& upscaled = std::get<EnrichedOperator>(space_of(model).upscaled);
   const Batch sources = smooth_sources(flow.problem);
   const ModelErrors accuracy = accuracy_of(flow.problem, upscaled, sources); // also sets the solver up
   const Batch first = sources.col(0);
   const auto fine_solve = [&](double tolerance) {
     return [&, tolerance] {
-      const FineSolver::Turn turn(flow.solver, tolerance);
+      const FineSolver::Reservation reservation(flow.solver, tolerance);
       flow.problem.solve_homogeneous(first);
     };
   };

@@ -2,7 +2,7 @@
 
 #include "benchmark/charts.hpp"
 #include "benchmark/tables.hpp"
-#include "output/provenance.hpp"
+#include "report/provenance.hpp"
 
 #include <fmt/format.h>
 

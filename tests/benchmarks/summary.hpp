@@ -1,6 +1,6 @@
 #pragma once
 
-#include "output/output.hpp"
+#include "report/output.hpp"
 #include "upscaling/methods.hpp"
 
 namespace upscaling {

@@ -1,6 +1,6 @@
 #include "timings.hpp"
 
-#include "output/program.hpp"
+#include "support/program.hpp"
 
 #include <benchmark/benchmark.h>
 

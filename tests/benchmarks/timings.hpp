@@ -1,7 +1,7 @@
 // Registers work with Google Benchmark, and keeps the median time of each piece.
 #pragma once
 
-#include "output/values.hpp"
+#include "report/values.hpp"
 
 #include <vector>
 

@@ -7,7 +7,7 @@
 #include "io/mesh/msh_sections.hpp"
 #include "io/model/model_file.hpp"
 #include "io/write/writers.hpp"
-#include "output/program.hpp"
+#include "support/program.hpp"
 
 #include <zlib.h>
 

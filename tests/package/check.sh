@@ -11,7 +11,7 @@ cd "$scratch"
 commit_a_copy() {
   export CXX="${UNOPTIMISED_CXX:-c++}"
   git init --quiet repository
-  (cd "$source" && cp -R CMakeLists.txt pyproject.toml README.md LICENSE CITATION.cff lib experiments tool "$scratch/repository")
+  (cd "$source" && cp -R CMakeLists.txt pyproject.toml README.md LICENSE CITATION.cff cmake lib experiments tool "$scratch/repository")
   git -C repository add .
   git -C repository -c user.name=test -c user.email=test@example.invalid commit --quiet --message "The working tree"
 }
@@ -53,6 +53,7 @@ install)
   configure_examples "-DCMAKE_PREFIX_PATH=$scratch/usr"
   try_examples
   example/my_method | grep 'smoothed hats'
+  for program in example/release_*; do "$program"; done
   ;;
 deb)
   cpack --config "$build/CPackConfig.cmake" -B packages

@@ -50,6 +50,69 @@ assert state()[1] == handlers and threads.items() <= state()[0].items()
     assert done.returncode == 0, done.stderr
 
 
+def test_a_grid_keeps_its_values_when_its_file_changes():
+    np.save("k.npy", np.full((300, 300), 2.0))
+    grid = mu.read_grid("k.npy")
+    np.load("k.npy", mmap_mode="r+")[:] = 5
+    os.truncate("k.npy", 10)
+    assert mu.effective(grid, axes="x").lower[0, 0] == pytest.approx(2, rel=1e-5)
+
+
+def test_no_writer_replaces_the_medium():
+    k = np.random.default_rng(1).lognormal(size=(16, 16))
+    np.save("k.npy", k)
+    flow = mu.Darcy(mu.read_grid("k.npy", spacing=(1, 1)), {"xmin": 1, "xmax": 0})
+    model = flow.reduce()
+    os.mkdir("elsewhere")
+    os.chdir("elsewhere")
+    for write in (flow.solve().write, flow.solve().write_flux, model.save, model.solve().write):
+        with pytest.raises(ValueError, match="this is an input"):
+            write("../k.npy")
+    assert np.array_equal(np.load("../k.npy"), k)
+
+
+def test_an_error_needs_the_same_grid():
+    tall, wide = (mu.Darcy(np.ones(shape)).solve() for shape in [(6, 4), (4, 6)])
+    with pytest.raises(ValueError, match="differ in their nodes"):
+        tall.error_against(wide)
+
+
+@pytest.mark.parametrize("call", ["mu.effective(k)", "solution.flux"])
+def test_python_can_exit_while_a_daemon_thread_is_in_a_call(call):
+    script = f"""
+import threading, time, numpy as np, metric_upscaling as mu
+k = np.random.default_rng(1).lognormal(size=(20, 20, 20))
+problem = mu.Darcy(k)
+def work():
+    while True:
+        solution = problem.solve()
+        {call}
+threading.Thread(target=work, daemon=True).start()
+time.sleep(0.3)
+"""
+    done = python("-c", script)
+    assert (done.returncode, done.stderr) == (0, "")
+
+
+def test_petsc_leaves_the_environment_as_it_was():
+    script = """
+import subprocess, metric_upscaling as mu
+before = subprocess.check_output("env")
+mu.effective([[1, 3], [1, 3]], solver="petsc")
+assert subprocess.check_output("env") == before
+"""
+    done = python("-c", script)
+    assert (done.returncode, done.stderr) == (0, "")
+
+
+def test_a_second_netcdf_read_is_silent():
+    h5py = pytest.importorskip("h5py")
+    with h5py.File("k.nc", "w") as file:
+        file["k"] = np.ones((4, 5))
+    done = python("-c", "import metric_upscaling as mu; [mu.read_grid('k.nc') for _ in range(3)]")
+    assert done.returncode == 0 and "HDF5" not in done.stderr, done.stderr
+
+
 def test_each_result_prints_and_plots():
     k = np.random.default_rng(7).lognormal(size=(12, 14))
     problem = mu.PaperProblem("channel", 3)

@@ -25,6 +25,11 @@ Bounds bounds_of(const Extents& cells, const Image& image, CellProblem condition
   return bounds_of(cells, voxels(cells, image), conditions, halvings);
 }
 
+// It throws, since Catch's checks must stay on one thread.
+void refuse_take_over(const Message& message) {
+  if (message.text().find("takes over") != std::string::npos) throw std::logic_error(message.text());
+}
+
 } // namespace
 
 TEST_CASE("closed forms lie in a bracket that closes under refinement") {
@@ -33,7 +38,8 @@ TEST_CASE("closed forms lie in a bracket that closes under refinement") {
     for (const int halvings : {0, 2, 4}) {
       const auto [lower, upper] = bounds_of({4, 4, 1}, image, CellProblem::periodic, halvings);
       CHECK((lower(0, 0) < exact && exact < upper(0, 0)));
-      CHECK(upper(0, 0) - lower(0, 0) < std::exchange(width, upper(0, 0) - lower(0, 0)) / 2);
+      CHECK(upper(0, 0) - lower(0, 0) < width / 2);
+      width = upper(0, 0) - lower(0, 0);
     }
   };
   check([](const Point<3>& p) { return (p.x() < 0.5) == (p.y() < 0.5) ? 4 : 1; }, 2);                 // Dykhne
@@ -147,7 +153,10 @@ TEST_CASE("multigrid gives the bounds of CHOLMOD on media that are hard for it")
   for (const Image& medium : media) {
     const Grid grid(voxels({17, 14, 13}, medium), {17, 14, 13}, {{3, 2, 1}});
     for (const CellProblem conditions : all_conditions) {
-      const BlockTensor ours = effective(grid, {conditions, "x"}, {Solver::multigrid}).blocks[0];
+      // Among grains of contrast 1e12, multigrid does not reach all the digits of a small grid, and hands over.
+      Context context{.solver = Solver::multigrid};
+      if (&medium != &media[1]) context.inform = refuse_take_over;
+      const BlockTensor ours = effective(grid, {conditions, "x"}, context).blocks[0];
       const BlockTensor direct = effective(grid, {conditions, "x"}, {Solver::cholmod}).blocks[0];
       CHECK_THAT(ours.lower(0, 0), WithinRel(direct.lower(0, 0), 1e-5));
       CHECK_THAT(ours.upper(0, 0), WithinRel(direct.upper(0, 0), 1e-5));
@@ -160,7 +169,7 @@ TEST_CASE("a large plane is solved as CHOLMOD solves it and alike on any number 
   const Grid grid(voxels({330, 320, 1}, speckle(8, GENERATE(0.0, 0.38))), {330, 320, 1});
   const BlockTensor direct = effective(grid, {.axes = "y"}, {Solver::cholmod}).blocks[0];
   set_thread_count(3);
-  const BlockTensor ours = effective(grid, {.axes = "y"}).blocks[0];
+  const BlockTensor ours = effective(grid, {.axes = "y"}, {.inform = refuse_take_over}).blocks[0];
   CHECK(thread_count() == 3);
   set_thread_count(1);
   CHECK(effective(grid, {.axes = "y"}).blocks[0].lower(1, 1) == ours.lower(1, 1));

@@ -15,7 +15,8 @@ const Path version_2 = checkout / "tests/fixtures/version_2.model";
 
 TEST_CASE("a model of format version 1 opens whole") {
   const Model opened = load_model(version_1);
-  const PaperModel& model = *std::get<0>(opened.state().kind);
+  const NestedMeshes& model = *space_of(opened).nested;
+  const auto& upscaled = std::get<UpscaledOperator>(space_of(opened).upscaled);
   CHECK(opened.facts().labels.at("method") == "mbfem");
   CHECK(model.coarse.node_count() == 12);
   CHECK(model.fine.node_count() == 35);
@@ -24,7 +25,7 @@ TEST_CASE("a model of format version 1 opens whole") {
   const FineSpace<2> space(Hierarchy<2>{{model.coarse, model.fine}, {2}});
   const FineProblem<2> problem(space, model.medium);
   const CoarseLevel<2> level(problem, 0);
-  CHECK(gap(model.upscaled.solve(ones(model.fine)), upscale(level, Method::mbfem).solve(ones(model.fine))) < 1e-10);
+  CHECK(gap(upscaled.solve(ones(model.fine)), upscale(level, Method::mbfem).solve(ones(model.fine))) < 1e-10);
   CHECK(gap(model.tensors.row(5).reshaped<Eigen::RowMajor>(2, 2), upscaled_tensors(level, Method::mbfem)[5]) < 1e-10);
   CHECK(opened.facts().values.at("compression") == 7.5);
   CHECK((to_bytes(opened) == read_file(version_1)));
@@ -32,15 +33,16 @@ TEST_CASE("a model of format version 1 opens whole") {
 
 TEST_CASE("a model of format version 2 opens whole") {
   const Model opened = load_model(version_2);
-  const auto& model = std::get<EnrichedModel>(opened.state().kind);
-  const FlowProblem<2>& problem = std::get<FineFlow<2>>(opened.fine().state().fine()).problem;
-  CHECK(model.upscaled.unknowns() == 8);
+  const ReducedSpace& model = space_of(opened);
+  const auto& upscaled = std::get<EnrichedOperator>(model.upscaled);
+  const auto problem = std::get<FlowProblem<2>>(flow_problem_of(opened.fine()));
+  CHECK(upscaled.unknowns() == 8);
   CHECK(problem.coefficient()[0].diagonal() == Point<2>(1.5, 2));
   // What it holds is what today's code makes of its mesh and medium.
   CHECK(gap(model.lifts.at(0).own, problem.solve_boundary({[](const Point<2>& p) { return p.y(); }, {}})) < 1e-10);
   CHECK(gap(model.lifts.at(1).unit, problem.solve_boundary({{}, [](const Point<2>&) { return 1; }})) < 1e-10);
   EnrichedSolutions found;
-  model.upscaled.solve(problem.weights(), found);
+  upscaled.solve(problem.weights(), found);
   const Vector u = found.values;
   CHECK_THAT(u.dot(problem.stiffness() * u), WithinRel(u.dot(problem.weights()), 1e-9));
   CHECK((to_bytes(opened) == read_file(version_2)));

@@ -39,7 +39,9 @@ TEST_CASE("one and two and three processes give the bounds of the direct solver"
   const std::vector<double> blocks = read_npy(load_source(desk / "b.npy")).values;
   for (const int processes : {1, 2, 3}) {
     std::filesystem::remove(desk / "r.json");
-    const Completion run = with_environment(desk, mpirun(processes), line + (processes == 1 ? " --solver petsc" : ""));
+    // Left to themselves, the processes each take whole networks. With a solver named, they share each network.
+    const std::string solver = std::map<int, std::string>{{1, "petsc"}, {2, "auto"}, {3, "multigrid"}}.at(processes);
+    const Completion run = with_environment(desk, mpirun(processes), fmt::format("{} --solver {}", line, solver));
     INFO(options << ' ' << processes << '\n' << run.output);
     REQUIRE(run.status == 0);
     for (const auto& [key, value] : read_reference(desk / "r.json").values)

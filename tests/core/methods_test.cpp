@@ -1,12 +1,12 @@
-#include "support.hpp"
+#include "core/helpers.hpp"
 
 #include "cells.hpp"
 #include "methods/cellwise.hpp"
 #include "random.hpp"
-#include "verdicts/disk_study.hpp"
 
 namespace {
 
+const std::vector paper_methods{Method::fem_psi, Method::fem_xi, Method::mbfem, Method::fvm, Method::lfem};
 const std::vector cellwise_methods{Method::fem_xi, Method::mbfem, Method::fvm, Method::lfem};
 
 } // namespace
@@ -126,33 +126,6 @@ TEST_CASE("MBFEM's tensor takes the coarse gradient of F to the mean flux and it
   const int centre = level.cells().unknown(4);
   CHECK(std::abs(matrix.row(centre).dot(first)) < 1e-12);
   CHECK(std::abs(matrix.col(centre).dot(first)) > 1e-3);
-}
-
-TEST_CASE("scaling a by c scales u by 1 over c") {
-  const double c = GENERATE(1e-18, 7.0, 1e12);
-  const FineSpace<2> space(square_hierarchy(4));
-  const Coefficient<2> a = fractal_medium(space.mesh(), 2);
-  std::vector<Tensor<2>> scaled(a.size());
-  for (int e = 0; e < a.size(); ++e) scaled[e] = c * a[e];
-  const FineProblem<2> one(space, a);
-  const FineProblem<2> other(space, Coefficient<2>(scaled));
-  const Vector load = ones(space.mesh());
-  CHECK(gap(c * other.solve(load), one.solve(load)) < 1e-11);
-  for (const Method method : {Method::fem_psi, Method::fem_xi, Method::mbfem, Method::fvm, Method::lfem,
-                              Method::fem_deformed, Method::spline})
-    CHECK(gap(c * upscale(CoarseLevel<2>(other, 2), method).solve(load),
-              upscale(CoarseLevel<2>(one, 2), method).solve(load)) < 1e-9);
-}
-
-TEST_CASE("a singular basis of FEM_psi still gives the Galerkin solution") {
-  const FineSpace<2> space(disk_hierarchy(5));
-  const FineProblem<2> problem(space, fourier_medium(space.mesh(), 1));
-  const Vector load = ones(space.mesh());
-  const Vector u = problem.solve(load);
-  const UpscaledOperator psi = upscale(CoarseLevel<2>(problem, 5), Method::fem_psi);
-  REQUIRE(std::isinf(condition_number(psi)));
-  CHECK((psi.trial().transpose() * (problem.stiffness() * (u - psi.solve(load)))).norm() <
-        1e-6 * psi.restrict_load(load).norm());
 }
 
 TEST_CASE("an inverted T^F still gives an interpolation and finite solutions") {

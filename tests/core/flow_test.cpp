@@ -1,4 +1,4 @@
-#include "support.hpp"
+#include "core/helpers.hpp"
 
 #include "upscaling/flow.hpp"
 

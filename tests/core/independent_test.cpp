@@ -1,5 +1,5 @@
 // Methods against constructions that share none of their code: dense algebra, and plain geometry.
-#include "support.hpp"
+#include "core/helpers.hpp"
 
 #include "cells.hpp"
 

@@ -1,4 +1,4 @@
-#include "support.hpp"
+#include "core/helpers.hpp"
 
 #include "cells.hpp"
 
@@ -57,4 +57,23 @@ TEST_CASE("condition numbers and stability constants agree with dense algebra") 
   const Matrix scaled = root * a * root;
   const double smallest = Eigen::SelfAdjointEigenSolver<Matrix>(scaled.transpose() * scaled).eigenvalues().minCoeff();
   CHECK_THAT(stability_constant(upscaled, level.mesh()), WithinRel(std::sqrt(smallest), 1e-8));
+}
+
+// The error is then of rank one, which Spectra fails on. With w = A⁻¹ e_k, the worst case is √(w · Mw / w_k).
+TEST_CASE("the worst case of all fine hats but one has its closed form") {
+  const FineSpace<2> space(disk_hierarchy(GENERATE(2, 3, 4)));
+  const Mesh<2>& mesh = space.mesh();
+  const FineProblem<2> problem(space, constant_medium(mesh));
+  std::vector<int> interior;
+  for (int node = 0; node < mesh.node_count(); ++node)
+    if (!mesh.on_boundary[node]) interior.push_back(node);
+  for (const int left_out : {interior.front(), interior.back()}) {
+    SparseMatrix basis(mesh.node_count(), std::ssize(interior) - 1);
+    int column = 0;
+    for (const int node : interior)
+      if (node != left_out) basis.insert(node, column++) = 1;
+    const Vector response = problem.solve(Vector::Unit(mesh.node_count(), left_out).cwiseQuotient(space.weights()));
+    const double exact = std::sqrt(response.cwiseAbs2().dot(space.weights()) / response[left_out]);
+    CHECK_THAT(worst_case_error(problem, galerkin(problem, basis)), WithinRel(exact, 1e-6));
+  }
 }

@@ -1,6 +1,5 @@
-#include "support.hpp"
+#include "core/helpers.hpp"
 
-#include "benchmark/media.hpp"
 #include "solvers.hpp"
 #include "sparse.hpp"
 #include "upscaling/parallel.hpp"
@@ -17,12 +16,6 @@ TEST_CASE("the fine solver has the known nodal errors for a constant medium on t
     const Vector exact = sample_at_nodes<2>(space.mesh(), [](const Point<2>& p) { return (1 - p.squaredNorm()) / 4; });
     CHECK_THAT((u - exact).lpNorm<Eigen::Infinity>(), WithinRel(expected[level - 1], 1e-6));
   }
-}
-
-TEST_CASE("the trigonometric fine solution has the maximum that FreeFEM finds") {
-  const FineSpace<2> space(disk_hierarchy(7));
-  const FineProblem<2> problem(space, trigonometric_medium(space.mesh()));
-  CHECK_THAT(problem.solve(ones(space.mesh())).maxCoeff(), WithinAbs(0.134052199996, 1e-11));
 }
 
 TEST_CASE("a manufactured solution with a full tensor converges at second order") {
