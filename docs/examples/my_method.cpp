@@ -21,13 +21,18 @@ UpscaledOperator smoothed_hats(const CoarseLevel<2>& level) {
 }
 
 int main() try {
-  std::vector<Scheme> schemes = built_in_schemes();
-  schemes.push_back({"smoothed", "smoothed hats", smoothed_hats});
-
-  const BenchmarkOptions options{.media = {"trigonometric", "percolation"}, .fine_level = 5, .sweep = {1, 2}};
-  const Values results = benchmark(schemes, options);
-  std::cout << benchmark_tables(results, schemes, options);
-  write_benchmark("my_method_results", results, schemes, options);
+  const std::vector<Scheme> schemes{
+      rival("fem_psi"), rival("lod", {.rings = 1}), {"smoothed", "smoothed hats", smoothed_hats}};
+  const BenchmarkOptions options{.media = {"trigonometric"},
+                                 .fine_level = 4,
+                                 .coarse_level = 2,
+                                 .sweep = {1},
+                                 .own_media = {channels_medium("channels", 100)},
+                                 .loads = {{"tilted", [](const Point<2>& x) { return 1 + x.x() - 2 * x.y(); }}},
+                                 .problems = {BenchmarkProblem::heat}};
+  const Comparison results = compare_methods(schemes, options);
+  std::cout << comparison_tables(results, schemes, options);
+  write_comparison("my_method_results", results, schemes, options);
 } catch (const std::exception& error) {
   std::cerr << error.what() << '\n';
   return 1;

@@ -1,6 +1,7 @@
-"""A method of your own in the benchmark: hat functions that damped Jacobi steps have bent to the medium."""
+"""A method of your own, from its basis to its tables and plots: hats that damped Jacobi steps have bent."""
 
 import metric_upscaling as mu
+import numpy as np
 from scipy import sparse
 
 
@@ -13,6 +14,16 @@ def smoothed(level: mu.Level) -> sparse.csr_matrix:
     return basis
 
 
-results = mu.benchmark({"smoothed": smoothed}, media=["trigonometric"], fine_level=5, sweep=[1, 2])
+results = mu.benchmark(
+    {"smoothed hats": smoothed, "LOD, 1 ring": lambda level: level.operator("lod", rings=1)},
+    media={"channels": mu.channels_and_inclusions(100), "bands": lambda x, y: 2 + 1.9 * np.sin(40 * x + 9 * y**2)},
+    loads={"tilted": lambda x, y: 1 + x - 2 * y},
+    problems=["heat", "wave", "eigenvalues"],
+    rivals=["p1", "fem_psi", "gamblet"],
+    fine_level=4,
+    coarse_level=2,
+    sweep=[1],
+    seeds=[1, 2, 3],
+)
 print(results)
 results.write("my_method_results")

@@ -11,7 +11,7 @@ Series method_series(Method method);
 // The same for each scheme. Those from outside get heavier lines.
 std::vector<Series> scheme_series(std::span<const Scheme> schemes);
 
-// Adds a guide line y ∝ x^power, or y ∝ 2^(power · x) on a linear axis, just below the chart's first point.
+// Adds a guide line y ∝ x^power, or y ∝ 2^(power · x) on a linear axis, beneath all that the chart holds.
 void add_slope(Chart& chart, const std::string& label, double power);
 
 class SweepCharts {

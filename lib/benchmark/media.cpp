@@ -139,6 +139,11 @@ template Coefficient<2> percolation_medium<16>(const Mesh<2>&, int);
 template Coefficient<2> percolation_medium<32>(const Mesh<2>&, int);
 template Coefficient<2> percolation_medium<64>(const Mesh<2>&, int);
 
+Coefficient<2> later_percolation_medium(const Mesh<2>& mesh, int seed) {
+  Random random(seed);
+  return sample_at_centroids<2>(mesh, Tiles(64, [&] { return random.uniform() < 0.5 ? 101 : 1; }));
+}
+
 const std::vector<NamedMedium>& paper_media() {
   static const std::vector<NamedMedium> media{{"trigonometric", trigonometric_medium},
                                               {"channel", channel_medium},

@@ -30,6 +30,9 @@ Coefficient<2> later_fractal_medium(const Mesh<2>& mesh, int seed);
 // 4 or ¼, with equal chance, on each of Sites × Sites squares.
 template <int Sites = 64> Coefficient<2> percolation_medium(const Mesh<2>& mesh, int seed);
 
+// As in the second author's later code: 101 or 1, on 64 × 64 squares.
+Coefficient<2> later_percolation_medium(const Mesh<2>& mesh, int seed);
+
 struct NamedMedium {
   std::string name;
   MediumSampler sample;

@@ -1,5 +1,7 @@
 // The built-in methods, as schemes.
 #include "benchmark/study.hpp"
+#include "support/input_error.hpp"
+#include "support/text.hpp"
 #include "upscaling/enriched.hpp"
 
 namespace upscaling {
@@ -20,6 +22,16 @@ UpscaledOperator enriched_like(const CoarseLevel<2>& level) {
   SparseMatrix basis(fine.node_count(), found.unknowns());
   basis.setFromTriplets(entries.begin(), entries.end());
   return {found.matrix(), flow.weights().asDiagonal() * basis, basis, Symmetry::symmetric};
+}
+
+Scheme scheme_named(const std::string& name) {
+  Schemes known = all_rivals();
+  known.push_back(scheme_of(Method::spline));
+  const auto found = std::ranges::find(known, name, &Scheme::key);
+  if (found != known.end()) return *found;
+  std::vector<std::string> keys(known.size());
+  std::ranges::transform(known, keys.begin(), &Scheme::key);
+  throw InputError("there is no method '{}'; there are {}", name, fmt::join(keys, ", "));
 }
 
 } // namespace
@@ -47,6 +59,42 @@ std::vector<Scheme> built_in_schemes() {
                                     {"msfem", "MsFEM", msfem},
                                     {"lod", "LOD", [](const CoarseLevel<2>& level) { return lod(level); }},
                                     {"enriched", "enriched (ours)", enriched_like}});
+}
+
+std::vector<Scheme> all_rivals() {
+  Schemes schemes = built_in_schemes();
+  schemes.push_back({"gamblet", "gamblets", [](const CoarseLevel<2>& level) { return gamblet(level); }});
+  schemes.push_back({"cem", "CEM", [](const CoarseLevel<2>& level) { return cem(level); }});
+  return schemes;
+}
+
+Scheme rival(const std::string& name, const RivalOptions& options) {
+  Scheme scheme = scheme_named(name);
+  const int rings = options.rings;
+  const int modes = options.modes;
+  if (rings < 0 || modes < 0) throw InputError("{}: rings and modes must be positive", name);
+  if (rings > 0 && !is_one_of(name, "lod gamblet cem"))
+    throw InputError("{} has no rings; lod, gamblet and cem do", name);
+  if (modes > 0 && name != "cem") throw InputError("{} has no modes; cem does", name);
+  if (rings == 0 && modes == 0) return scheme;
+
+  const auto show = [&](const char* unit, int count) {
+    if (count == 0) return;
+    scheme.key += fmt::format("_{}s_{}", unit, count);
+    scheme.label += fmt::format(", {} {}{}", count, unit, count == 1 ? "" : "s");
+  };
+  show("ring", rings);
+  show("mode", modes);
+  scheme.build = [=](const CoarseLevel<2>& level) {
+    if (name == "lod") return lod(level, rings);
+    if (name == "gamblet") return gamblet(level, rings);
+    return cem(level, rings > 0 ? rings : default_cem_rings, modes > 0 ? modes : default_cem_modes);
+  };
+  return scheme;
+}
+
+bool needs_harmonic_coordinates(const Scheme& scheme) {
+  return is_one_of(scheme.key, "fem_psi fem_xi mbfem fvm fem_deformed spline");
 }
 
 } // namespace upscaling

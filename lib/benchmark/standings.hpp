@@ -1,4 +1,4 @@
-// The tables and plots of what `benchmark` finds.
+// The tables and plots of a comparison.
 #pragma once
 
 #include "report/output.hpp"
@@ -6,10 +6,25 @@
 
 namespace upscaling {
 
+// All three must outlive it.
 struct Standings {
-  std::vector<Table> tables; // one for each medium
-  std::vector<Figure> figures;
+  const Comparison& comparison;
+  std::span<const Scheme> schemes;
+  const BenchmarkOptions& options;
+
+  // One for each medium.
+  std::vector<Table> main_tables() const;
+  // For all media together, as far as they were measured: other loads, time and spectrum, rates, and the spread.
+  std::vector<Table> further_tables() const;
+  // Against the level, and against the unknowns.
+  std::vector<Figure> figures() const;
+
+  // Of one key, with a panel for each medium.
+  Figure against_level(const std::string& key, const std::string& meaning) const;
+
+  // These differ from run to run. They need the comparison's seconds.
+  Table seconds_table() const;
+  Figure seconds_figure() const;
 };
-Standings standings(const Values& results, std::span<const Scheme> schemes, const BenchmarkOptions& options);
 
 } // namespace upscaling

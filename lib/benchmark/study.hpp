@@ -17,6 +17,8 @@ using Schemes = std::vector<Scheme>;
 Schemes schemes_of(const std::vector<Method>& methods, const Schemes& more = {});
 // As the paper prints it.
 std::string label(Method method);
+// Whether it is one of ours that is built from the global F.
+bool needs_harmonic_coordinates(const Scheme& scheme);
 
 // "fine/fem_xi/L1", say.
 std::string error_key(std::string_view mesh, std::string_view scheme, std::string_view norm);

@@ -18,8 +18,10 @@ inline constexpr const char* green = "#009E73";
 inline constexpr const char* pink = "#CC79A7";
 inline constexpr const char* red = "#D55E00";
 inline constexpr const char* sky = "#56B4E9";
-inline constexpr const char* indigo = "#332288"; // this and the next are Tol's
+inline constexpr const char* indigo = "#332288"; // this and the next two are Tol's
 inline constexpr const char* olive = "#999933";
+inline constexpr const char* wine = "#882255";
+inline constexpr const char* brown = "#663300";
 inline constexpr const char* black = "#000000";
 inline constexpr const char* grey = "#777777";
 } // namespace colour

@@ -14,8 +14,11 @@ bool file_holds(const Path& file, std::string_view text) {
   return is_regular_file(file, ignored) && read_file(file).find(text) != std::string::npos;
 }
 
-// Each page of ours links its tables in this way.
-bool has_our_page(const Path& folder) { return file_holds(folder / "README.md", ".csv), [LaTeX]("); }
+// Each page of ours links its tables in this way, or says what writes it.
+bool has_our_page(const Path& folder) {
+  const Path page = folder / "README.md";
+  return file_holds(page, ".csv), [LaTeX](") || file_holds(page, "`make reproduce-all` writes this page.");
+}
 
 bool holds_earlier_run(const Path& folder) {
   return file_holds(folder / "results.json", "\n \"provenance\": {") || has_our_page(folder);
@@ -57,11 +60,12 @@ void Output::record(const Values& values) {
 
 void Output::add(const Table& table, Placement placement) {
   const std::string markdown = to_markdown(table);
-  add_file(table.name + ".md", table.caption + "\n\n" + markdown);
+  const std::string caption = as_markdown(table.caption);
+  add_file(table.name + ".md", caption + "\n\n" + markdown);
   add_file(table.name + ".csv", to_csv(table));
   add_file(table.name + ".tex", to_latex(table));
   if (placement == Placement::unlisted) return;
-  add_text(fmt::format("{0} ([table]({1}.md), [CSV]({1}.csv), [LaTeX]({1}.tex))", table.caption, table.name));
+  add_text(fmt::format("{0} ([table]({1}.md), [CSV]({1}.csv), [LaTeX]({1}.tex))", caption, table.name));
   if (placement == Placement::folded)
     add_text(
         fmt::format("<details><summary>Show all {} rows</summary>\n\n{}\n</details>", table.rows.size(), markdown));
@@ -88,7 +92,7 @@ void Output::add_file(const std::string& name, std::string contents) {
   if (!files_.emplace(name, std::move(contents)).second) throw std::logic_error("two files have the name " + name);
 }
 
-void Output::save(const std::vector<std::string>& inputs) const {
+void Output::save(const std::vector<std::string>& inputs, const FileTest& is_unchanged) const {
   const ScratchFolder stage(folder_);
   std::vector<std::string> scripts;
   for (const auto& [name, contents] : files_) {
@@ -104,8 +108,10 @@ void Output::save(const std::vector<std::string>& inputs) const {
     if (drawing.status != 0 || !exists((stage.path() / scripts[k]).replace_extension("png")))
       throw std::runtime_error(fmt::format("gnuplot failed on {}:\n{}", scripts[k], drawing.output));
   });
-  const std::vector<Path> staged(std::filesystem::directory_iterator(stage.path()), {});
+  std::vector<Path> staged(std::filesystem::directory_iterator(stage.path()), {});
   for (const Path& file : staged) check_destination(file.filename(), inputs);
+  if (is_unchanged)
+    std::erase_if(staged, [&](const Path& file) { return is_unchanged(folder_ / file.filename(), file); });
   for (const Path& file : staged) move_into_place(file, folder_ / file.filename());
 }
 

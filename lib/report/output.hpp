@@ -39,7 +39,9 @@ public:
 
   // Draws the figures in a scratch folder, and then moves all files into place. It replaces the files of an earlier
   // run, but none of the user's, and none of `inputs`.
-  void save(const std::vector<std::string>& inputs = {}) const;
+  // A file stays as it is if `is_unchanged` says so of it and its successor, which lies among all the other new ones.
+  using FileTest = std::function<bool(const Path& old, const Path& fresh)>;
+  void save(const std::vector<std::string>& inputs = {}, const FileTest& is_unchanged = {}) const;
 
 private:
   void check_destination(const std::string& name, const std::vector<std::string>& inputs) const;

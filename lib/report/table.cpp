@@ -24,8 +24,8 @@ std::string replace_all(std::string_view text, const Replacements& replacements)
 }
 
 std::string markdown_text(const Cell& cell) {
-  static const Replacements escapes{{"|", "\\|"}, {"*", "\\*"}, {"\\", "\\\\"}, {"\n", " "}, {"<", "\\<"}};
-  return replace_all(cell.text(), escapes);
+  const std::string text = as_markdown(cell.text());
+  return cell.target().empty() ? text : fmt::format("[{}]({})", text, cell.target());
 }
 
 std::string csv_text(const Cell& cell) {
@@ -39,11 +39,16 @@ std::string latex_text(const Cell& cell) {
   static const Replacements escapes{
       {"\\", "\\textbackslash{}"}, {"_", "\\_"}, {"%", "\\%"}, {"&", "\\&"}, {"#", "\\#"}, {"$", "\\$"}, {"{", "\\{"},
       {"}", "\\}"}, {"^", "\\^{}"}, {"~", "\\~{}"}, {"<", "$<$"}, {">", "$>$"}, {"|", "$|$"}, {"–", "--"}, {"−", "$-$"},
-      {"§", "\\S"}, {"ö", "\\\"o"}, {"×", "$\\times$"}, {"∞", "$\\infty$"}, {"∇", "$\\nabla$"}, {"∘", "$\\circ$"},
+      {"§", "\\S{}"}, {"ö", "\\\"o"}, {"×", "$\\times$"}, {"∞", "$\\infty$"}, {"∇", "$\\nabla$"}, {"∘", "$\\circ$"},
       {"·", "$\\cdot$"}, {"⁻¹", "$^{-1}$"}, {"²", "$^2$"}, {"³", "$^3$"}, {"₁", "$_1$"}, {"₂", "$_2$"}, {"₊", "$_+$"},
       {"∂", "$\\partial$"}, {"α", "$\\alpha$"}, {"β", "$\\beta$"}, {"ε", "$\\varepsilon$"}, {"η", "$\\eta$"},
       {"μ", "$\\mu$"}, {"ν", "$\\nu$"}, {"ξ", "$\\xi$"}, {"ρ", "$\\rho$"}, {"σ", "$\\sigma$"}, {"φ", "$\\varphi$"},
-      {"ψ", "$\\psi$"}, {"π", "$\\pi$"}, {"⟨", "$\\langle$"}, {"⟩", "$\\rangle$"}, {"T^F", "$T^F$"}};
+      {"ψ", "$\\psi$"}, {"π", "$\\pi$"}, {"⟨", "$\\langle$"}, {"⟩", "$\\rangle$"}, {"[", "{[}"},
+      // Our own symbols. Any other _ or ^ is a user's text, or part of a key.
+      {"T^F", "$T^F$"}, {"FEM_ψ", "FEM$_\\psi$"}, {"FEM_ξ", "FEM$_\\xi$"}, {"μ_σ", "$\\mu_\\sigma$"},
+      {"β_σ", "$\\beta_\\sigma$"}, {"S^m", "$S^m$"}, {"S^v", "$S^v$"}, {"J_h", "$J_h$"}, {"c_i", "$c_i$"},
+      {"h^p", "$h^p$"}, {"L∞", "$L^\\infty$"}, {"L1", "$L^1$"}, {"L2", "$L^2$"}, {"H1", "$H^1$"}, {"ν*", "$\\nu^*$"},
+      {"c*", "$c^*$"}, {"å", "\\aa{}"}};
   // clang-format on
   return replace_all(cell.text(), escapes);
 }
@@ -76,6 +81,18 @@ Cell::Cell(double number, std::string_view format)
   if (text_.starts_with('-') && text_.find_first_not_of("-0.") == std::string::npos) text_.erase(0, 1);
 }
 
+Cell Cell::link(std::string text, std::string target) {
+  Cell cell(std::move(text));
+  cell.target_ = std::move(target);
+  return cell;
+}
+
+std::string as_markdown(std::string_view text) {
+  static const Replacements escapes{{"|", "\\|"}, {"*", "\\*"}, {"\\", "\\\\"}, {"\n", " "},
+                                    {"\r", " "},  {"<", "\\<"}, {"](", "\\]("}};
+  return replace_all(text, escapes);
+}
+
 std::string to_markdown(const Table& table) {
   Texts lines = texts(table, markdown_text);
   std::vector<std::string> rule(table.header.size());
@@ -103,12 +120,14 @@ std::string to_latex(const Table& table) {
   std::string alignment;
   for (std::size_t column = 0; column < table.header.size(); ++column)
     alignment += is_numeric(table, column) ? 'r' : 'l';
-  std::string result = "\\begin{table}\n\\centering\n\\caption{" + latex_text(table.caption) + "}\n\\begin{tabular}{" +
-                       alignment + "}\n\\toprule\n";
+  std::string result = "\\begin{table}\n\\centering\n";
+  result += fmt::format("\\caption{{{}}}\n\\label{{tab:{}}}\n", latex_text(table.caption), table.name);
+  result += "\\resizebox{\\ifdim\\width>\\linewidth\\linewidth\\else\\width\\fi}{!}{%\n";
+  result += fmt::format("\\begin{{tabular}}{{{}}}\n\\toprule\n", alignment);
   const Texts lines = texts(table, latex_text);
   for (const auto& line : lines)
     result += fmt::format("{} \\\\\n{}", fmt::join(line, " & "), &line == lines.data() ? "\\midrule\n" : "");
-  return result + "\\bottomrule\n\\end{tabular}\n\\end{table}\n";
+  return result + "\\bottomrule\n\\end{tabular}}\n\\end{table}\n";
 }
 
 } // namespace upscaling

@@ -109,3 +109,79 @@ TEST_CASE("a scheme from outside gets its row with any number of unknowns and a 
   CHECK_THROWS_WITH(with("a/b", Matrix::Ones(3, 3)), says("letters"));
   CHECK_THROWS_WITH(benchmark(schemes, {{"granite"}}), says("granite") && says("fractal"));
 }
+
+TEST_CASE("gamblets and cem meet their constraints and decay with the rings") {
+  const FineSpace<2> space(square_hierarchy(4));
+  const FineProblem<2> problem(space, sample_at_centroids(space.mesh(), channels_and_inclusions(100)));
+  const CoarseLevel<2> level(problem, 1);
+  const int cells = level.mesh().element_count();
+  Matrix means = Matrix::Zero(space.mesh().node_count(), cells);
+  Matrix moments = Matrix::Zero(space.mesh().node_count(), 3 * cells);
+  for (int cell = 0; cell < cells; ++cell) {
+    const auto [first, end] = fine_elements(level, cell);
+    for (int e = first; e < end; ++e) means(space.mesh().elements[e], cell).array() += 1.0 / (3 * (end - first));
+    const CellFunctionals own = cem_functionals(level, cell, 3);
+    moments(own.nodes, Eigen::seqN(3 * cell, 3)) = own.weights;
+    CHECK(std::abs(own.weights.col(1).sum()) <
+          1e-6 * std::abs(own.weights.col(0).sum())); // the lowest mode is constant
+  }
+  CHECK(gap(means.transpose() * gamblet(level, 2).trial(), Matrix::Identity(cells, cells)) < 1e-8);
+  CHECK(gap(moments.transpose() * cem(level, 2).trial(), Matrix::Identity(3 * cells, 3 * cells)) < 1e-7);
+
+  const Vector load = ones(space.mesh());
+  CHECK(relative_energy_error(problem, gamblet(level, 8).solve(load), problem.solve(load)) < 1e-8);
+  for (const char* name : {"gamblet", "cem"}) {
+    const auto basis = [&](int rings) { return Matrix(rival(name, {.rings = rings}).build(level).trial()); };
+    const Matrix global = basis(8);
+    const auto energy = [&](const Matrix& functions) {
+      return (functions.transpose() * (problem.stiffness() * functions)).trace();
+    };
+    double last = energy(basis(1) - global);
+    for (const int rings : {2, 3}) {
+      const Matrix local = basis(rings);
+      CHECK_THAT(energy(local),
+                 WithinRel(energy(global) + energy(local - global), 1e-6)); // since the global one is least
+      CHECK(energy(local - global) < last / 2);
+      last = energy(local - global);
+    }
+  }
+  CHECK_THROWS_WITH(rival("p1", {.rings = 2}), says("no rings"));
+}
+
+TEST_CASE("a comparison takes any media and loads and seeds and goes on after a breakdown") {
+  const Matrix stripes{{1, 1}, {5, 5}};
+  const auto broken = [](const CoarseLevel<2>&) -> UpscaledOperator { throw std::runtime_error("on purpose"); };
+  const std::vector<Scheme> schemes{rival("p1"), rival("gamblet", {.rings = 1}), {"broken", "broken", broken}};
+  const BenchmarkOptions options{
+      .media = {},
+      .fine_level = 3,
+      .coarse_level = 1,
+      .sweep = {2},
+      .own_media = {medium_of_array("../array", stripes),
+                    medium_of_function("function", [](const Point<2>& x) { return x.y() < 0 ? 1 : 5; }),
+                    channels_medium("channels", 10)},
+      .domain = BenchmarkDomain::square,
+      .seeds = {4, 5, 6},
+      .loads = {{"twice", [](const Point<2>&) { return 2; }}},
+      .problems = {BenchmarkProblem::heat, BenchmarkProblem::wave, BenchmarkProblem::eigenvalues},
+      .time_load = [](const Point<2>& x, double t) { return x.x() + t; }};
+  const Comparison found = compare_methods(schemes, options);
+  const Values& values = found.values;
+  CHECK(under_prefix("../array/", values) == under_prefix("function/", values));
+  CHECK_THAT(values.at("function/p1/load/twice/energy"), WithinRel(values.at("function/p1/energy"), 1e-12));
+  CHECK_THAT(values.at("function/p1/rate/heat"),
+             WithinRel(std::log2(values.at("function/p1/heat") / values.at("sweep/2/function/p1/heat")), 1e-9));
+  CHECK(values.at("channels/p1/energy/min") < values.at("channels/p1/energy"));
+  CHECK(values.at("channels/p1/energy") < values.at("channels/p1/energy/max"));
+  CHECK(values.at("function/gamblet_rings_1/entries") > values.at("function/p1/entries"));
+  CHECK_FALSE(values.contains("function/p1/eigenvalues")); // it has nine unknowns
+  CHECK(found.seconds.at("function/p1/build") > 0);
+  CHECK_THAT(comparison_tables(found, schemes, options), says("broke down: on purpose"));
+  CHECK_THROWS_WITH(benchmark(schemes, options), says("on purpose"));
+
+  const Desk desk;
+  write_comparison(desk / "out", found, schemes, options);
+  CHECK_THAT(desk.read("out/medium-1.md"), says("../array"));
+  CHECK_THAT(desk.read("out/results.json"), !says("/build"));
+  CHECK(exists(desk / "out/seconds.png"));
+}

@@ -55,7 +55,8 @@ def test_an_interrupt_leaves_no_scratch_folder(number):
     Path("bin/gnuplot").write_text(f"#!/bin/sh\ntouch {here}/started\ntimeout 20 cat {here}/gate\n")
     os.chmod("bin/gnuplot", 0o755)
     np.save("k.npy", ROCK)
-    line = [os.environ["UPSCALE"], *"study --medium k.npy --cell-size 1 --coarsen 4 --threads 1 --out out".split()]
+    command = "study --medium k.npy --cell-size 1 --coarsen 4 --threads 1 --out out"
+    line = [os.environ["UPSCALE"], *command.split()]
     path = f"{here}/bin:{os.environ['PATH']}"
     with subprocess.Popen(
         line, env=os.environ | {"PATH": path}, preexec_fn=lambda: signal.signal(number, signal.SIG_DFL)

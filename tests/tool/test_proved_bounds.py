@@ -44,7 +44,7 @@ def test_solve_does_not_stop_at_a_stall(upscale):
     k = strands(np.random.default_rng(5), (7, 7, 1600))
     np.save("k.npy", k)
     line = "solve --medium k.npy --cell-size 1 --inactive 0 --boundary xmin=1 --boundary xmax=0 --solver multigrid"
-    inflow = upscale.report(line)["flux/xmin"]
+    inflow = upscale.report(line)["flux/xmin/1"]
     assert inflow == pytest.approx(mean_of_harmonic_means(k) * 49 / 1600, rel=1e-5)
 
 

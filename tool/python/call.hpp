@@ -54,5 +54,6 @@ Volume volume_of_array(const py::array& values, const py::object& mask);
 void bind_grids(py::module_& module);
 void bind_flow(py::module_& module);
 void bind_paper(py::module_& module);
+void bind_benchmark(py::module_& module);
 
 } // namespace upscaling::python

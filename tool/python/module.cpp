@@ -48,4 +48,5 @@ PYBIND11_MODULE(_native, module) {
   bind_grids(module);
   bind_flow(module);
   bind_paper(module);
+  bind_benchmark(module);
 }

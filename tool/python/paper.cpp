@@ -1,15 +1,13 @@
-// The paper's problems and methods, and the benchmark. Each object owns a share of all that it refers to.
-#include "call.hpp"
-#include "support/input_error.hpp"
+// The paper's problems and methods, and an author's tools.
+#include "paper.hpp"
+
+#include "support/stopwatch.hpp"
 #include "upscaling/benchmark.hpp"
+#include "upscaling/cell_patch.hpp"
+#include "upscaling/geometry.hpp"
 
 namespace upscaling::python {
 namespace {
-
-struct OwnedProblem {
-  std::shared_ptr<const FineSpace<2>> space;
-  std::shared_ptr<const FineProblem<2>> problem;
-};
 
 struct OwnedLevel {
   OwnedProblem owner;
@@ -25,14 +23,30 @@ UpscaledOperator operator_of(const CoarseLevel<2>& level, const Bases& bases) {
 
 Batch rows_of(const std::vector<Point<2>>& points) { return Batch::Map(points.front().data(), std::ssize(points), 2); }
 
-Scheme scheme_named(const std::string& name) {
-  std::vector<Scheme> known = built_in_schemes();
-  known.push_back(scheme_of(Method::spline));
-  std::vector<std::string> keys(known.size());
-  std::ranges::transform(known, keys.begin(), &Scheme::key);
-  const auto found = std::ranges::find(keys, name);
-  if (found == keys.end()) throw InputError("there is no method '{}'; there are {}", name, fmt::join(keys, ", "));
-  return known[found - keys.begin()];
+// A medium crosses as a row for each triangle: one scalar, or the four entries of a tensor by rows.
+Coefficient<2> coefficient_of(const Batch& rows) {
+  if (rows.cols() == 1) return Coefficient<2>(std::vector(rows.data(), rows.data() + rows.size()));
+  std::vector<Tensor<2>> tensors;
+  for (const auto& row : rows.rowwise()) tensors.push_back(Tensor<2>{{row[0], row[1]}, {row[2], row[3]}});
+  return Coefficient<2>(std::move(tensors));
+}
+
+Batch tensor_rows(const Coefficient<2>& medium) {
+  Batch rows(medium.size(), 4);
+  for (int e = 0; e < medium.size(); ++e)
+    rows.row(e) << medium[e](0, 0), medium[e](0, 1), medium[e](1, 0), medium[e](1, 1);
+  return rows;
+}
+
+Batch element_matrices(const FineProblem<2>& problem) {
+  const Mesh<2>& mesh = problem.mesh();
+  Batch rows(mesh.element_count(), 9);
+  for (int e = 0; e < mesh.element_count(); ++e) {
+    const CornerMatrix<2> by_rows =
+        Simplex<2>(mesh.nodes, mesh.elements[e]).stiffness(problem.coefficient()[e]).transpose();
+    rows.row(e) = Eigen::RowVectorXd::Map(by_rows.data(), 9);
+  }
+  return rows;
 }
 
 void bind_problem(py::module_& module) {
@@ -53,19 +67,37 @@ void bind_problem(py::module_& module) {
       }))
       .def("mesh", [](const Space& space, std::size_t level) { return space->hierarchy().levels.at(level); })
       .def("weights", [](const Space& space) { return space->weights(); })
-      .def("medium", [](const Space& space, const std::string& name, int seed, const Caller& caller) {
-        return run(caller, [=](const Context&) {
-          const Coefficient<2> a = paper_medium(name, space->mesh(), seed);
-          return Vector(Vector::NullaryExpr(a.size(), [&](Eigen::Index e) { return a[static_cast<int>(e)](0, 0); }));
+      .def("medium",
+           [](const Space& space, const std::string& name, int seed, const Caller& caller) {
+             return run(caller, [=](const Context&) { return tensor_rows(paper_medium(name, space->mesh(), seed)); });
+           })
+      .def("stretched", [](const Space& space, const Grid& grid, const Caller& caller) {
+        return run(caller, [=](const Context& context) {
+          warn_of_values(grid, context);
+          return tensor_rows(stretched_over_square(grid)(space->mesh(), 0));
         });
       });
+  module.def("media", paper_medium_names);
+  module.def("channels", [](double contrast, int seed, const Batch& points) {
+    const ScalarField<2> field = channels_and_inclusions(contrast, seed);
+    Vector values(points.rows());
+    for (Eigen::Index k = 0; k < points.rows(); ++k) values[k] = field(points.row(k).transpose());
+    return values;
+  });
   py::class_<OwnedProblem>(module, "Problem")
-      .def(py::init([](const Space& space, const Vector& medium, const Caller& caller) {
+      .def(py::init([](const Space& space, const Batch& medium, const Caller& caller) {
         return run(caller, [=](const Context&) {
-          return OwnedProblem{space, std::make_shared<FineProblem<2>>(
-                                         *space, Coefficient<2>(std::vector(medium.begin(), medium.end())))};
+          const Stopwatch watch;
+          const auto problem = std::make_shared<FineProblem<2>>(*space, coefficient_of(medium));
+          return OwnedProblem{.space = space, .problem = problem, .seconds = watch.seconds()};
         });
       }))
+      .def("element_matrices", [](const OwnedProblem& own) { return element_matrices(*own.problem); })
+      .def("norms",
+           [](const OwnedProblem& own, const Vector& field) {
+             const Norms found = norms(own.problem->mesh(), field);
+             return Values{{"L1", found.l1}, {"L2", found.l2}, {"Linf", found.linf}, {"H1", found.h1}};
+           })
       .def("stiffness", [](const OwnedProblem& own) { return own.problem->stiffness(); })
       .def("harmonic_coordinates", [](const OwnedProblem& own) { return rows_of(own.problem->harmonic_coordinates()); })
       .def(
@@ -81,7 +113,20 @@ void bind_problem(py::module_& module) {
 }
 
 void bind_methods(py::module_& module) {
+  py::class_<CellPatch>(module, "Patch")
+      .def_readonly("cells", &CellPatch::cells)
+      .def_readonly("nodes", &CellPatch::nodes)
+      .def("stiffness", [](const CellPatch& patch) { return patch.stiffness; });
   py::class_<UpscaledOperator>(module, "Operator")
+      .def(py::init([](const SparseMatrix& matrix, const SparseMatrix& test, const SparseMatrix& trial,
+                       bool is_symmetric, const Caller& caller) {
+        const Symmetry symmetry = is_symmetric ? Symmetry::symmetric : Symmetry::general;
+        return run(caller, [=](const Context&) { return UpscaledOperator(matrix, test, trial, symmetry); });
+      }))
+      .def("condition_number",
+           [](const UpscaledOperator& upscaled, const Caller& caller) {
+             return run(caller, [=](const Context&) { return condition_number(upscaled); });
+           })
       .def("matrix", [](const UpscaledOperator& upscaled) { return upscaled.matrix(); })
       .def("test", [](const UpscaledOperator& upscaled) { return upscaled.test(); })
       .def("trial", [](const UpscaledOperator& upscaled) { return upscaled.trial(); })
@@ -97,46 +142,14 @@ void bind_methods(py::module_& module) {
              return run(caller, [=](const Context&) { return own.level.interpolation(); });
            })
       .def("method",
-           [](const OwnedLevel& own, const std::string& name, const Caller& caller) {
-             return run(caller, [=](const Context&) { return scheme_named(name).build(own.level); });
+           [](const OwnedLevel& own, const Scheme& scheme, const Caller& caller) {
+             return run(caller, [=](const Context&) { return scheme.build(own.level); });
            })
+      .def("patch", [](const OwnedLevel& own, int cell, int rings) { return patch_around(own.level, cell, rings); })
+      .def("inverted_triangles", [](const OwnedLevel& own) { return distortion(own.level).inverted_triangles; })
       .def("galerkin", [](const OwnedLevel& own, const Bases& bases, const Caller& caller) {
         return run(caller, [=](const Context&) { return operator_of(own.level, bases); });
       });
-}
-
-void bind_benchmark(py::module_& module) {
-  py::class_<Scheme>(module, "Scheme")
-      .def(py::init(&scheme_named))
-      // Python has made the bases already. They are found by the number of coarse nodes.
-      .def(py::init([](const std::string& key, const std::map<int, Bases>& bases) {
-        return Scheme{key, key, [kept = std::make_shared<std::map<int, Bases>>(bases)](const CoarseLevel<2>& level) {
-                        return operator_of(level, kept->at(level.mesh().node_count()));
-                      }};
-      }))
-      .def_readonly("key", &Scheme::key)
-      .def_readonly("label", &Scheme::label);
-  py::class_<BenchmarkOptions>(module, "BenchmarkOptions")
-      .def(py::init<std::vector<std::string>, int, int, int, std::vector<int>>());
-  module.def("media", paper_medium_names);
-  module.def("built_in_schemes", built_in_schemes);
-  module.def("benchmark", [](const std::vector<Scheme>& schemes, const BenchmarkOptions& given, const Caller& caller) {
-    return run(caller, [=](const Context& context) {
-      BenchmarkOptions options = given;
-      options.on_progress = [&](int done, int planned) {
-        context.progress({given.media.front(), 1.0 * done, 1.0 * planned});
-      };
-      return benchmark(schemes, options);
-    });
-  });
-  module.def("benchmark_tables",
-             [](const Values& results, const std::vector<Scheme>& schemes, const BenchmarkOptions& options) {
-               return benchmark_tables(results, schemes, options);
-             });
-  module.def("write_benchmark", [](const std::string& folder, const Values& results, const std::vector<Scheme>& schemes,
-                                   const BenchmarkOptions& options, const Caller& caller) {
-    run_apart(caller, [=](const Context&) { write_benchmark(folder, results, schemes, options); });
-  });
 }
 
 } // namespace
@@ -144,7 +157,6 @@ void bind_benchmark(py::module_& module) {
 void bind_paper(py::module_& module) {
   bind_problem(module);
   bind_methods(module);
-  bind_benchmark(module);
 }
 
 } // namespace upscaling::python

@@ -27,6 +27,7 @@ struct MeshStudy {
   std::shared_ptr<const FineProblem<2>> problem; // keeps its space alive
   int level;                                     // the main one
   Schemes schemes;
+  Schemes rivals{};                // on the main level alone, since their bases are dense
   std::vector<int> swept_levels{}; // none, or at least two
   bool has_conditioning = false;
   Labels failures{}; // why values of a method are missing on a level

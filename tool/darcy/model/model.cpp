@@ -1,9 +1,8 @@
 // Making a Model from its parts, and what it tells of itself.
 #include "darcy/model/model.hpp"
 
+#include "support/stopwatch.hpp"
 #include "support/text.hpp"
-
-#include <chrono>
 
 namespace upscaling {
 namespace {
@@ -33,9 +32,9 @@ void apply(const EnrichedOperator& upscaled, const Vector& /*weights*/, const Ba
 } // namespace
 
 double time_taken(const std::function<void()>& work) {
-  const auto start = std::chrono::steady_clock::now();
+  const Stopwatch watch;
   work();
-  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+  return watch.seconds();
 }
 
 const SparseMatrix& matrix_of(const ReducedSpace& space) {

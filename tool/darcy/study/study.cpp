@@ -89,6 +89,35 @@ std::vector<int> levels_to_sweep(const Hierarchy<2>& hierarchy, int main_level, 
   return {};
 }
 
+// The bases of the rivals have up to 200 entries for each fine node, and cem has three unknowns for each coarse cell.
+// Beyond these sizes they would take minutes and gigabytes.
+Schemes rivals_for(const CoarseLevel<2>& level, const Context& context) {
+  constexpr int most_fine_nodes = 70'000;
+  constexpr int most_coarse_cells = 2500;
+  if (!level.problem().coefficient().symmetric()) return {};
+  if (level.problem().mesh().node_count() <= most_fine_nodes && level.mesh().element_count() <= most_coarse_cells)
+    return {rival("msfem"), rival("lod"), rival("gamblet"), rival("cem")};
+  context.inform(
+      fmt::format("The rivals MsFEM, LOD, gamblets and CEM are left out: they run on at most {} fine nodes and "
+                  "{} coarse triangles. A lower ⟦refine⟧ or a higher ⟦coarsen⟧ admits them.",
+                  most_fine_nodes, most_coarse_cells));
+  return {};
+}
+
+// One after the other, each on all threads.
+void measure_rivals(const Study& study, const CoarseLevel<2>& level, MeshStudy& found, Values& values) {
+  const ErrorMeter meter(level, study.solution());
+  for (const Scheme& scheme : found.rivals) {
+    try {
+      const UpscaledOperator upscaled = scheme.build(level);
+      values.merge(meter(scheme.key, upscaled.solve(study.load())));
+      values["unknowns/" + scheme.key] = upscaled.unknowns();
+    } catch (const std::runtime_error& error) {
+      found.failures[fmt::format("{} on level {}", scheme.key, found.level)] = error.what();
+    }
+  }
+}
+
 // The methods on coarse meshes, and enriched with as many unknowns as they have on the main one.
 MeshStudy study_on_meshes(const NestedProblem& nested, const StudiedLoad<2>& load, const StudyRequest& request,
                           Values& values, const Context& context) {
@@ -106,8 +135,10 @@ MeshStudy study_on_meshes(const NestedProblem& nested, const StudiedLoad<2>& loa
   if (!request.main_level_only)
     found.swept_levels = levels_to_sweep(nested.problem->space().hierarchy(), found.level, context);
   values.merge(study.sweep(found.swept_levels, Conditioning::measure));
-  drop_unbounded_ratios(values);
   found.failures = study.failures();
+  found.rivals = rivals_for(level, context);
+  measure_rivals(study, level, found, values);
+  drop_unbounded_ratios(values);
   return found;
 }
 

@@ -15,17 +15,30 @@ constexpr int picture_pixels = 400;
 
 const Hierarchy<2>& meshes_of(const MeshStudy& study) { return study.problem->space().hierarchy(); }
 
+Table unknowns_table(const Schemes& schemes, const Values& values) {
+  Table table{.name = "sizes",
+              .caption = "The unknowns of each method, beside its energy error.",
+              .header = {"method", "unknowns", "energy error"}};
+  for (const Scheme& scheme : schemes)
+    if (values.contains("unknowns/" + scheme.key))
+      table.rows.push_back({scheme.label, static_cast<int>(values.at("unknowns/" + scheme.key)),
+                            values.at(error_key("fine", scheme.key, "energy"))});
+  return table;
+}
+
 void add_main_tables(Output& output, const MeshStudy& study, const Values& values) {
   output.add_text(fmt::format(
       "{} coarse and {} fine nodes. The method enriched is ours, not the paper's, and has {} unknowns here.",
       meshes_of(study).levels[study.level].node_count(), study.problem->mesh().node_count(),
       values.at("unknowns/enriched")));
   Schemes rows = study.schemes;
+  rows.insert(rows.end(), study.rivals.begin(), study.rivals.end());
   rows.push_back({.key = "enriched", .label = enriched_label});
   output.add(norm_table("fine_errors",
                         "Relative errors on the fine mesh. H1 depends on the unit of length; the energy norm does not.",
                         "fine", rows, values));
   output.add(norm_table("coarse_errors", "Relative errors on the coarse mesh.", "coarse", rows, values));
+  output.add(unknowns_table(rows, values));
   output.add(metric_table("metric", values));
   if (study.has_conditioning) output.add(conditioning_table(study.schemes, values), Placement::folded);
 }
@@ -84,6 +97,9 @@ void add_plots(Output& output, const StudyFindings& findings) {
     add_medium(output, *study, findings.solution);
     if (!study->swept_levels.empty()) add_sweep(output, *study, findings.values);
     chart.series = chart_of_mesh_methods(*study, findings.values).series;
+    const Values as_sweep = with_prefix(fmt::format("sweep/{}/", study->level), findings.values);
+    const SweepCharts rivals(meshes_of(*study), study->rivals, {study->level}, as_sweep);
+    std::ranges::copy(rivals.errors_by_unknowns("fine", "energy").series, std::back_inserter(chart.series));
   }
   Series enriched{.label = enriched_label, .style = {colour::black, 3, 1}};
   for (const EnrichedError& error : findings.enriched) enriched.add(error.unknowns, error.energy);

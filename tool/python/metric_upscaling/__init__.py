@@ -9,13 +9,15 @@ Arrays have the axes (z, y, x). Sizes, points and tensors have the order x, y, z
     benchmark        your own method beside those and their rivals
 """
 
-from ._benchmark import Benchmark, benchmark
+from ._benchmark import benchmark
 from ._calls import UpscalingWarning, set_threads
 from ._effective import EffectiveTensor, effective
 from ._flow import Darcy, Model, load_model, reduce
 from ._grid import Grid, read_grid
+from ._media import MEDIA, channels_and_inclusions
 from ._native import ToleranceNotMet, version
-from ._paper import MEDIA, Level, Mesh, Operator, PaperProblem
+from ._paper import Level, Mesh, Operator, PaperProblem, Patch
+from ._results import Benchmark
 from ._solution import Solution
 
 __version__: str = version
@@ -30,10 +32,12 @@ __all__ = [
     "Model",
     "Operator",
     "PaperProblem",
+    "Patch",
     "Solution",
     "ToleranceNotMet",
     "UpscalingWarning",
     "benchmark",
+    "channels_and_inclusions",
     "effective",
     "load_model",
     "read_grid",

@@ -10,10 +10,13 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
 from . import _native
-from ._calls import Array, caller, choice, real_array, whole
+from ._calls import Array, caller, choice, real_array, warn, whole
 from ._display import Shown, Summary, axes_to_draw_on, finish_picture
+from ._media import Medium, is_on_cells, sample
 
-MEDIA: tuple[str, ...] = tuple(_native.media())
+Domain = Literal["disk", "square"]
+# A number, a value for each fine node, or a function of the arrays x and y at the nodes.
+Load = ArrayLike | Callable[[Array, Array], ArrayLike]
 
 # A sparse or dense matrix with a row for each fine node and a column for each unknown, and zero at the boundary nodes.
 Basis = Any
@@ -31,11 +34,20 @@ class Mesh:
         return f"Mesh of {len(self.nodes)} nodes and {len(self.triangles)} triangles"
 
 
+@dataclass(frozen=True, eq=False)
+class Patch:
+    """Some coarse cells, the fine nodes strictly inside them, and the stiffness matrix of those nodes."""
+
+    cells: NDArray[np.intp]
+    nodes: NDArray[np.intp]
+    stiffness: sparse.csr_matrix
+
+
 def _mesh_of(native: _native.Mesh) -> Mesh:
     return Mesh(native.nodes(), native.triangles(), np.array(native.on_boundary()))
 
 
-def _spread(name: str, given: Any, points: Array) -> Array:
+def spread(name: str, given: Any, points: Array) -> Array:
     """Return a finite value for each point, from a number, an array, or a function of x and y."""
     values = real_array(name, given(*points.T) if callable(given) else given)
     if values.shape not in ((), (len(points),)) or not np.isfinite(values).all():
@@ -60,7 +72,9 @@ def checked_basis(name: str, basis: Basis, nodes: int) -> sparse.csr_matrix:
 class PaperProblem(Shown):
     """A medium on one of the paper's meshes, with its harmonic coordinates F.
 
-    `medium` is one of MEDIA, a value for each fine triangle, or a function of the arrays x and y at their centroids.
+    `medium` is one of MEDIA, a value for each fine triangle, or a function of the arrays x and y at their centroids,
+    which may also take `seed`. Values are scalars or 2 by 2 tensors. Or it is a plane Grid, or an array of the shape
+    (NY, NX) or (NY, NX, 2, 2), which is stretched over the square; for these that is the default domain.
     The meshes of `domain` have the levels 0 to `fine_level`; each halves the one before, whose nodes come first.
 
     mesh         the fine one
@@ -69,21 +83,20 @@ class PaperProblem(Shown):
 
     def __init__(
         self,
-        medium: str | ArrayLike | Callable[[Array, Array], ArrayLike] = "trigonometric",
+        medium: Medium = "trigonometric",
         fine_level: int = 6,
         *,
         seed: int = 1,
-        domain: Literal["disk", "square"] = "disk",
+        domain: Domain | None = None,
     ) -> None:
         self.fine_level: int = whole("fine_level", fine_level, 1, 10)
+        if domain is None:
+            domain = "square" if is_on_cells(medium) else "disk"
         self._space = _native.Space(choice("domain", domain, ("disk", "square")) == 0, self.fine_level, caller())
         self.mesh: Mesh = _mesh_of(self._space.mesh(self.fine_level))
-        self.coefficient: Array = (
-            self._space.medium(medium, whole("seed", seed), caller())
-            if isinstance(medium, str)
-            else _spread("medium", medium, self.mesh.nodes[self.mesh.triangles].mean(axis=1))
-        )
-        self._native = _native.Problem(self._space, self.coefficient, caller())
+        centroids = self.mesh.nodes[self.mesh.triangles].mean(axis=1)
+        self.coefficient: Array = sample(medium, self._space, centroids, whole("seed", seed))
+        self._native = _native.Problem(self._space, self.coefficient.reshape(len(centroids), -1), caller())
 
     @property
     def F(self) -> Array:
@@ -100,9 +113,26 @@ class PaperProblem(Shown):
         """The mass matrix by which loads are integrated. It is lumped, and so diagonal."""
         return sparse.diags(self._space.weights(), format="csr")
 
-    def solve(self, load: ArrayLike | Callable[[Array, Array], ArrayLike] = 1.0) -> Array:
+    @property
+    def element_stiffness(self) -> Array:
+        """The 3 by 3 matrix of each fine triangle, in the order of its nodes. Together they make `stiffness`."""
+        return self._native.element_matrices().reshape(-1, 3, 3)
+
+    @property
+    def element_mass(self) -> Array:
+        """The same for the exact integrals of φi φj. `mass` has the sums of their rows."""
+        corners = self.mesh.nodes[self.mesh.triangles]
+        areas: Array = np.abs(np.linalg.det(corners[:, 1:] - corners[:, :1])) / 2
+        return areas[:, None, None] * (1 + np.eye(3)) / 12
+
+    def norms(self, field: Load) -> dict[str, float]:
+        """Return the norms L1, L2, Linf, H1 and energy of a field at the fine nodes, as the benchmark takes them."""
+        values = spread("field", field, self.mesh.nodes)
+        return self._native.norms(values) | {"energy": float(np.sqrt(abs(values @ (self.stiffness @ values))))}
+
+    def solve(self, load: Load = 1.0) -> Array:
         """Return the fine solution at the nodes. The load is a number, a value per node, or a function of x and y."""
-        return self._native.solve(_spread("load", load, self.mesh.nodes))
+        return self._native.solve(spread("load", load, self.mesh.nodes))
 
     def width(self, unknowns: int) -> float:
         """Return the Kolmogorov width: the least worst-case error that any method with so many unknowns can have."""
@@ -115,16 +145,20 @@ class PaperProblem(Shown):
     def plot(self, ax: Any = None) -> Any:
         """Draw the medium with matplotlib, and return the axes."""
         ax = axes_to_draw_on(ax, "The medium")
-        colours = ax.tripcolor(*self.mesh.nodes.T, self.mesh.triangles, facecolors=self.coefficient)
+        colours = ax.tripcolor(*self.mesh.nodes.T, self.mesh.triangles, facecolors=self._scalars())
         colours.set_norm("log")
         return finish_picture(ax, colours)
+
+    def _scalars(self) -> Array:
+        """Return a, or the geometric mean of a tensor's eigenvalues."""
+        return self.coefficient if self.coefficient.ndim == 1 else np.sqrt(np.linalg.det(self.coefficient))
 
     def _summary(self) -> Summary:
         return Summary(
             "PaperProblem",
             [
                 ["fine mesh", repr(self.mesh)],
-                ["a", f"from {self.coefficient.min():.4g} to {self.coefficient.max():.4g}"],
+                ["a", f"from {self._scalars().min():.4g} to {self._scalars().max():.4g}"],
             ],
         )
 
@@ -150,11 +184,57 @@ class Level(Shown):
     @property
     def interpolation(self) -> sparse.csr_matrix:
         """The paper's basis J_h: the hat functions of the mesh whose nodes are moved to F(x), composed with F."""
+        self._warn_of_inverted_triangles()
         return self._native.interpolation(caller())
 
-    def operator(self, method: str) -> "Operator":
-        """Build fem_psi, fem_xi, mbfem, fvm, lfem, fem_deformed, spline (on the square), p1, msfem, lod or enriched."""
-        return Operator(self._native.method(str(method), caller()), self.problem)
+    @property
+    def cell_of_triangle(self) -> NDArray[np.intp]:
+        """The coarse cell that holds each fine triangle."""
+        return np.arange(len(self.mesh.triangles)).repeat(4 ** (self.problem.fine_level - self.number))
+
+    @cached_property
+    def inverted_triangles(self) -> int:
+        """How many coarse triangles F turns over. The paper's bounds for its cell-wise methods assume that none is."""
+        return self._native.inverted_triangles()
+
+    def patch(self, cell: int, rings: int = 1) -> Patch:
+        """Return a coarse cell with so many rings around it. A ring is all cells that touch those before it."""
+        found = self._native.patch(whole("cell", cell, 0, len(self.mesh.triangles) - 1), whole("rings", rings))
+        return Patch(np.array(found.cells, np.intp), np.array(found.nodes, np.intp), found.stiffness())
+
+    def operator(self, method: str, *, rings: int | None = None, modes: int | None = None) -> "Operator":
+        """Build one of our methods. `rings` is for lod, gamblet and cem, and `modes` for cem.
+
+        They are fem_psi, fem_xi, mbfem, fvm, lfem, fem_deformed, spline (on the square), p1, msfem, lod, enriched,
+        gamblet and cem.
+        """
+        scheme = _native.rival(
+            str(method),
+            0 if rings is None else whole("rings", rings, 1),
+            0 if modes is None else whole("modes", modes, 1),
+        )
+        if scheme.needs_f():
+            self._warn_of_inverted_triangles()
+        return Operator(self._native.method(scheme, caller()), self.problem)
+
+    def with_matrix(self, matrix: Any, trial: Basis, test: Basis = None) -> "Operator":
+        """Build the operator u = trial @ inv(matrix) @ test.T @ mass @ g, with a coarse matrix of your own.
+
+        `test` is `trial` by default, and need not vanish on the boundary. A symmetric matrix must not be negative.
+        """
+        nodes = len(self.problem.mesh.nodes)
+        trial = checked_basis("trial", trial, nodes)
+        test = trial if test is None else checked_basis("test", test, nodes)
+        unknowns = trial.shape[1]
+        if np.shape(matrix) != (unknowns, unknowns) or test.shape != trial.shape:
+            raise ValueError(f"matrix must be {unknowns} by {unknowns}, and test must have the shape of trial")
+        matrix = checked_basis("matrix", matrix, unknowns)
+        if not all(np.isfinite(each.data).all() for each in (matrix, test, trial)):
+            raise ValueError("matrix, trial and test must be finite")
+        if trial[np.flatnonzero(self.problem.mesh.on_boundary)].count_nonzero() > 0:
+            raise ValueError("trial must be zero at each boundary node")
+        is_symmetric = bool(abs(matrix - matrix.T).max() <= 1e-12 * abs(matrix).max())
+        return Operator(_native.Operator(matrix, self.problem.mass @ test, trial, is_symmetric, caller()), self.problem)
 
     def galerkin(self, basis: Basis, trial: Basis = None) -> "Operator":
         """Build Galerkin's method for a basis; or, given two, test with the first and expand u in the second."""
@@ -169,6 +249,13 @@ class Level(Shown):
         ax.triplot(*self.problem.F[: len(self.mesh.nodes)].T, self.mesh.triangles, linewidth=0.7)
         ax.set_aspect("equal")
         return ax
+
+    def _warn_of_inverted_triangles(self) -> None:
+        if self.inverted_triangles > 0:
+            warn(
+                f"{self.inverted_triangles} triangles of coarse level {self.number} are inverted by F, "
+                "so a method that is built from F can be far off"
+            )
 
     def _summary(self) -> Summary:
         return Summary(f"Level {self.number}", [["coarse", repr(self.mesh)], ["fine", repr(self.problem.mesh)]])
@@ -200,9 +287,14 @@ class Operator(Shown):
         """The largest error over all loads, as in the benchmark's key `worst`."""
         return self._problem._native.worst_case_error(self._native, caller())
 
-    def solve(self, load: ArrayLike | Callable[[Array, Array], ArrayLike] = 1.0) -> Array:
+    @cached_property
+    def condition_number(self) -> float:
+        """The largest singular value of its matrix over the smallest; infinite if its basis is dependent."""
+        return self._native.condition_number(caller())
+
+    def solve(self, load: Load = 1.0) -> Array:
         """Return its solution at the fine nodes, for a load as in PaperProblem.solve."""
-        return self._native.solve(_spread("load", load, self._problem.mesh.nodes))
+        return self._native.solve(spread("load", load, self._problem.mesh.nodes))
 
     def _summary(self) -> Summary:
         return Summary(f"Operator with {self.matrix.shape[0]} unknowns", [])

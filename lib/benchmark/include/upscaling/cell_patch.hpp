@@ -22,4 +22,22 @@ struct CellPatch {
 // The cell and `rings` rings around it. Each ring is all cells that touch those before it, if only at a corner.
 CellPatch patch_around(const CoarseLevel<2>& level, int cell, int rings);
 
+// Linear functionals on one coarse cell. The k-th takes a field u to weights.col(k) · u(nodes).
+struct CellFunctionals {
+  std::vector<int> nodes; // fine ones, in the cell or on its edges
+  Matrix weights;
+};
+
+// The fine nodes of a cell, those on its edges too, ascending.
+std::vector<int> fine_nodes(const CoarseLevel<2>& level, int cell);
+
+// A basis function for each functional, cell by cell. It has the least energy among the fields on its cell's patch that
+// give 1 for that functional and 0 for all others of the patch. If the fine mesh is too coarse for that, they come as
+// near as they can. Needs a symmetric coefficient, and functionals for each cell.
+SparseMatrix least_energy_basis(const CoarseLevel<2>& level, const std::vector<CellFunctionals>& functionals,
+                                int rings);
+
+// Those of the rival `cem`: s[·, φ] for the lowest modes φ of a cell.
+CellFunctionals cem_functionals(const CoarseLevel<2>& level, int cell, int modes);
+
 } // namespace upscaling

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "upscaling/context.hpp"
-#include "upscaling/types.hpp"
+#include "upscaling/problem.hpp"
 
 #include <array>
 #include <map>
@@ -147,6 +147,11 @@ private:
   explicit Grid(std::shared_ptr<const State> state) : state_(std::move(state)) {}
   std::shared_ptr<const State> state_;
 };
+
+// A plane grid as a medium on meshes of the square [−1, 1]², such as a BenchmarkMedium's `sample`. Each element takes
+// the value at its centroid. The grid's proportions are lost, and its values stay as they are. Throws Error if the grid
+// is no plane, or has cells that are inactive or insulate.
+std::function<Coefficient<2>(const Mesh<2>& mesh, int seed)> stretched_over_square(const Grid& grid);
 
 // Of values that a floor raised, and of labels that are taken for conductivities. `effective` and `Darcy` call it.
 void warn_of_values(const Grid& grid, const Context& context);
