@@ -6,6 +6,7 @@
 #include "theory/gradients.hpp"
 #include "theory/illustrations.hpp"
 #include "theory/torus.hpp"
+#include "theory/wider_compensation.hpp"
 #include "upscaling/measures.hpp"
 #include "verdicts/criterion.hpp"
 
@@ -185,6 +186,8 @@ void story(Experiment& run) {
                 "We measure that for the random fractal, on the disk and on the torus.",
                 "disk");
   test_claims(run, stability);
+  progress("a skew medium, and a domain that is not convex");
+  test_wider_compensation(run, middle + 1);
 }
 
 } // namespace

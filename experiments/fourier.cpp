@@ -28,7 +28,7 @@ void claim_fine_errors_larger(Experiment& run, const Ensemble& ensemble) {
   run.claim(
       ensemble.prefix + "fine_errors_larger",
       put_to_test("§3", "On the Fourier medium the fine errors are larger than the coarse ones.", smaller, ensemble),
-      {"with the two tables exchanged", smaller(exchanged), exchanged});
+      Control{"with the two tables exchanged", smaller(exchanged), exchanged});
 }
 
 void diagnose_trends(Experiment& run, const Draws& draws) {

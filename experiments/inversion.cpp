@@ -141,7 +141,7 @@ void study_rings(Experiment& run) {
   run.claim("inversion",
             {"§1.4", "In three dimensions F can turn part of the domain inside out, and σ can be unstable.",
              inverts(main_contrast), evidence},
-            {"the rings at contrast 1.5", inverts(contrasts.front())});
+            Control{"the rings at contrast 1.5", inverts(contrasts.front())});
   run.introduce("In the plane F never folds the domain over, but in space it can. We put two interlocked rings of a "
                 "good conductor into a cube, and look at F and at the "
                 "up-scaled operator. A mild medium then shows the method where its theorem applies.",
@@ -183,7 +183,7 @@ void study_ellipticity(Experiment& run) {
        fmt::format(
            "MBFEM's matrices for the rings have {} directions of negative energy at contrast 1000, and {} at 1.5.",
            negative[main_contrast], negative[contrasts.front()])},
-      {"the rings at contrast 1.5", holds_if(negative[contrasts.front()] > 0)});
+      Control{"the rings at contrast 1.5", holds_if(negative[contrasts.front()] > 0)});
   run.found(fmt::format("The up-scaled operator then has {} directions of negative energy.", negative[main_contrast]));
 }
 

@@ -40,6 +40,47 @@ void test_claims(Experiment& run, const Ensemble& ensemble, const Values& mild) 
   run.claim(ensemble.prefix + "flat_triangles", flattens, control_of(flat, "the trigonometric medium", mild));
 }
 
+// The second author's later code has a far higher contrast than the paper prints. We tried it because no number of
+// sites gives the paper's aspect ratio, so it is a fit to that one number.
+void weigh_later_contrast(Experiment& run, const Draws& printed, const Draws& later) {
+  const Ensemble read = split_ensembles({}, later, Kind::random).reconstructed;
+  for (const std::string group : {"coarse/", "fine/", "eta_min/"})
+    run.record(with_prefix(read.prefix + "variant/contrast_101/ensemble/" + group,
+                           under_prefix("ensemble/" + group, summarise(read.draws))));
+  if (run.published().empty()) return;
+
+  // The median over a method's eight errors, of our median over the paper's value.
+  const auto against_paper = [&](const Draws& draws, Method method) {
+    std::vector<double> ratios;
+    for (const char* mesh : {"coarse", "fine"})
+      for (const std::string& norm : norm_keys) {
+        const std::string key = error_key(mesh, method, norm);
+        ratios.push_back(median(column(draws, key)) / run.published().at(key));
+      }
+    return median(ratios);
+  };
+  const Draws printed_as_read = split_ensembles({}, printed, Kind::random).reconstructed.draws;
+  Table table{.name = "contrast",
+              .caption = "Our errors over the paper's on 64 sites a side, with the methods as read: at the printed "
+                         "contrast, and at that of the second author's later code. Each is the median of eight errors.",
+              .header = {"method", "4 or 1/4", "101 or 1"}};
+  for (const Method method : paper_methods)
+    table.rows.push_back({label(method), Cell(against_paper(printed_as_read, method), ".2f"),
+                          Cell(against_paper(read.draws, method), ".2f")});
+  run.add(table);
+
+  const double published = run.published().at("eta_min");
+  const std::vector<double> ratios = column(later, "eta_min");
+  const auto beyond = std::ranges::count_if(ratios, [&](double ratio) { return ratio > published; });
+  run.found(fmt::format(
+      "The paper's weak aspect ratio of {:.1f} has a likely cause, which we fitted to that number: the second author's "
+      "later code has sites of 1 and 101. With those, {} of {} draws exceed it, and the median is {:.1f}. Against "
+      "this, "
+      "LFEM's errors are then {:.1f} times the paper's, where the printed contrast gives {:.1f} times.",
+      published, beyond, ratios.size(), median(ratios), against_paper(read.draws, Method::lfem),
+      against_paper(printed_as_read, Method::lfem)));
+}
+
 void story(Experiment& run) {
   DiskStudy disk(run, percolation_medium<64>, {percolation_medium<16>, "16 sites a side"});
   disk.tabulate_errors(11);
@@ -52,7 +93,9 @@ void story(Experiment& run) {
                                       {"32 sites a side", disk.ensemble(percolation_medium<32>, Rates::skip)},
                                       {"16 sites a side", disk.ensemble(percolation_medium<16>, Rates::measure)}};
   disk.draw_sweep(21, versions.front().draws);
-  compare_versions(run, versions);
+  const Version later{"64 sites of 1 or 101", disk.ensemble(later_percolation_medium, Rates::skip)};
+  compare_versions(run, {versions[0], versions[1], versions[2], later});
+  weigh_later_contrast(run, versions.front().draws, later.draws);
   for (const int k : {0, 1}) {
     const Ensemble read = split_ensembles({}, versions[k].draws, Kind::random).reconstructed;
     for (const std::string mesh : {"coarse/", "fine/", "eta_min/"})

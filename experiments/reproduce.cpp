@@ -3,11 +3,11 @@
 #include "report/table.hpp"
 #include "run_and_check/comparator.hpp"
 #include "run_and_check/options.hpp"
+#include "run_and_check/staleness.hpp"
 #include "support/command_line.hpp"
 #include "support/process.hpp"
 #include "upscaling/parallel.hpp"
 #include "write_up/report.hpp"
-#include "write_up/staleness.hpp"
 
 #include <atomic>
 

@@ -132,6 +132,23 @@ void test_claims(Experiment& run, const Ensembles& both, const std::string& medi
                                 criterion(halved.quantity, key, Wanted::above, 2), both.printed));
 }
 
+// The paper quotes this bound for Höllig's splines, which are scaled, and extended at the boundary. Ours are neither.
+void test_conditioning(Experiment& run, const std::string& medium) {
+  const auto growth = [&](const char* quantity) {
+    const auto on = [&](int level) {
+      return run.values().at(fmt::format("sweep/{}/{}/conditioning/spline/{}", medium, level, quantity));
+    };
+    return std::log2(on(4) / on(3));
+  };
+  claim_number(run, medium + "/spline_conditioning",
+               {.section = "§3.1",
+                .statement = "The condition number of the splines is O(h⁻²).",
+                .evidence = "This is with each spline scaled to unit energy, which changes no solution."},
+               {"From 16 to 32 cells a side, the power of 1/h with which it grows", growth("scaled_condition_number")},
+               Wanted::below, 2.25, {"the same splines without that scaling", growth("condition_number")},
+               {.claim = "spline_conditioning", .tested_on = medium});
+}
+
 void story(Experiment& run) {
   const FineSpace<2> space(square_hierarchy(run.parameters().fine_level));
   const std::vector<Case> cases{
@@ -168,8 +185,11 @@ void story(Experiment& run) {
   run.record(summarise(both.printed.draws));
   run.record(with_prefix(reconstructed_prefix, summarise(both.reconstructed.draws)));
   add_verdicts(run, both.printed, both.reconstructed);
-  if (run.on_default_meshes())
-    for (const Case& example : cases) test_claims(run, both, example.name, controls);
+  if (!run.on_default_meshes()) return;
+  for (const Case& example : cases) {
+    test_claims(run, both, example.name, controls);
+    test_conditioning(run, example.name);
+  }
 }
 
 } // namespace

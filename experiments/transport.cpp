@@ -153,7 +153,7 @@ void story(Experiment& run) {
           : fmt::format("Some rates are negative, which leaves no Markov chain: {}.", fmt::join(chainless, ", "));
   run.claim("markov_chain",
             {"§1.5", "FVM's rates define a random walk on the coarse mesh.", holds_if(chainless.empty()), negatives},
-            {"a constant medium with strong shear", holds_if(negative_rates_if_sheared() == 0)});
+            Control{"a constant medium with strong shear", holds_if(negative_rates_if_sheared() == 0)});
   run.introduce("The equation describes a diffusion, and for g = 1, u is the mean time it takes to leave the disk. The "
                 "paper turns that into a random walk on the coarse mesh, "
                 "with jump rates from FVM. We count the rates that are negative, and simulate the walk.",

@@ -42,12 +42,14 @@ Allowance tolerance_for(std::string_view key) {
   // docs/experiments.md has the spread between meshes from which these follow.
   if (key.starts_with("rings/") || key.starts_with("sweep/rings/"))
     return {.relative = 0.15, .floor = key.ends_with("beta_sigma") ? 0.1 : 0.002};
+  if (key.starts_with("variant/contrast/")) return {.relative = 2e-3}; // these have four digits
   return {};
 }
 
 bool needs_full_run(std::string_view key) {
   if (key.starts_with(reconstructed_prefix)) key.remove_prefix(reconstructed_prefix.size());
   if (key.find("/fvm_") != std::string_view::npos) return true; // the range over the tie rules
+  if (key.find("/rate/") != std::string_view::npos) return true;
   constexpr std::array prefixes{"sweep/", "rate/", "ensemble/", "variant/", "diagnostic/", "conditioning/"};
   return std::ranges::any_of(prefixes, [&](const char* prefix) { return key.starts_with(prefix); });
 }

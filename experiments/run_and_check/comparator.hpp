@@ -13,7 +13,7 @@ struct Allowance {
   bool accepts(double stored, double found) const;
 };
 
-// The default, except for values that depend on a mesh made by Gmsh.
+// The default, except for values that depend on a mesh made by Gmsh, and those at extreme contrasts.
 Allowance tolerance_for(std::string_view key);
 
 // Whether a key belongs to the sweeps, ensembles and other work that --table-only leaves out.

@@ -1,10 +1,27 @@
 #include "run_and_check/experiment.hpp"
 
+#include "run_and_check/claims_section.hpp"
 #include "run_and_check/comparator.hpp"
+#include "run_and_check/staleness.hpp"
 
 #include <cmath>
 
 namespace upscaling {
+namespace {
+
+std::string printed_key(const std::string& key) {
+  return key.starts_with(reconstructed_prefix) ? key.substr(reconstructed_prefix.size()) : key;
+}
+
+std::string describe(const std::optional<Control>& control) {
+  if (!control) return "There is no control: we know of no real method or medium that must fail this.";
+  const std::string value = control->value ? fmt::format("gives {:.3g} and ", *control->value) : "";
+  const char* const outcome =
+      control->finding == Finding::holds ? "passes too, so this test shows nothing" : "does not pass";
+  return fmt::format("The control, {}, {}{}.", control->subject, value, outcome);
+}
+
+} // namespace
 
 Experiment::Experiment(const Description& description, const Options& options)
     : Output(options.out, !options.table_only, print_text), description_(description), options_(options) {
@@ -35,15 +52,12 @@ void Experiment::introduce(std::string problem, std::string figure) {
   lead_figure_ = std::move(figure);
 }
 
-void Experiment::claim(const std::string& key, Claim claim, const Control& control, CountedAs counted_as) {
-  const bool passes = control.finding == Finding::holds;
-  claim.control = fmt::format("The control, {}, {}{}.", control.subject,
-                              control.value ? fmt::format("gives {:.3g} and ", *control.value) : "",
-                              passes ? "passes too, so this test shows nothing" : "does not pass");
-  if (passes) claim.finding = Finding::inconclusive;
-  if (counted_as.claim.empty())
-    counted_as = {key.substr(key.starts_with(reconstructed_prefix) ? reconstructed_prefix.size() : 0),
-                  description_.name};
+void Experiment::claim(const std::string& key, Claim claim, const std::optional<Control>& control,
+                       CountedAs counted_as) {
+  claim.control = describe(control);
+  if (control && control->finding == Finding::holds) claim.finding = Finding::inconclusive;
+  if (counted_as.claim.empty()) counted_as.claim = printed_key(key);
+  if (counted_as.tested_on.empty()) counted_as.tested_on = description_.name;
   claim.counted_as = std::move(counted_as);
   results_.claims[key] = std::move(claim);
 }
@@ -51,43 +65,26 @@ void Experiment::claim(const std::string& key, Claim claim, const Control& contr
 void Experiment::diagnose(const std::string& key, Claim claim) { results_.claims[key] = std::move(claim); }
 
 void Experiment::add_report_page() {
-  constexpr std::array headings{
-      "## What the paper claims\n\nThe criteria are ours. Each is also put to a *control*: a method or a medium for "
-      "which the claim is false.",
-      "## The same claims on the reconstruction",
-      "## Diagnostics\n\nThe paper does not make these statements, or not in this form. None is counted."};
-  std::array<std::string, 3> lists;
   if (!results_.claims.empty()) fmt::print("\n");
-  for (const auto& [key, claim] : results_.claims) {
-    const bool reconstructed = key.starts_with(reconstructed_prefix);
-    const std::string& place = claim.counted_as.tested_on;
-    if (reconstructed && place.empty()) continue;
-    const std::string source = claim.section + (place.empty() || place == description_.name ? "" : ", " + place);
-    lists[place.empty() ? 2 : static_cast<int>(reconstructed)] +=
-        fmt::format("- *{}* ({}) **{}{}.** {}{}\n", claim.statement, source,
-                    claim.finding == Finding::inconclusive ? "This is " : "This ", label(claim.finding), claim.evidence,
-                    reconstructed || claim.control.empty() ? "" : ' ' + claim.control);
-    if (!reconstructed && !place.empty()) fmt::print("{:>13}: {}\n", label(claim.finding), claim.statement);
-  }
-  std::string claims;
-  for (std::size_t k = 0; k < lists.size(); ++k)
-    if (!lists[k].empty()) claims += fmt::format("{}\n\n{}\n", headings[k], lists[k]);
+  for (const auto& [key, claim] : results_.claims)
+    if (key == printed_key(key) && !claim.counted_as.claim.empty())
+      fmt::print("{:>13}: {}\n", label(claim.finding), claim.statement);
   const std::string picture = take_figure(lead_figure_);
   const std::string rerun = parameters() == description_.defaults
                                 ? fmt::format("Rerun with `make {}`. [The method](../../docs/method.md) defines every "
                                               "term, and [the report](../README.md) sums up.\n\n",
                                               description_.name)
                                 : "";
-  add_file("README.md",
-           fmt::format("# {}\n\n{}\n\n{}\n\n**What we found.** {}\n\n{}{}## Tables and plots\n\n{}", description_.title,
-                       problem_, picture, fmt::join(findings_, " "), rerun, claims, report()));
+  add_file("README.md", fmt::format("# {}\n\n{}\n\n{}\n\n**What we found.** {}\n\n{}## Tables and plots\n\n{}{}",
+                                    description_.title, problem_, picture, fmt::join(findings_, " "), rerun, report(),
+                                    claims_section(results_.claims, description_.name)));
 }
 
 int Experiment::finish() {
   if (!table_only()) add_report_page();
   results_.values = values();
   add_file("results.json", to_json(results_));
-  save();
+  save({}, is_unchanged);
   const Reference found = reference_of(results_);
   // With nothing stored, a comparison with itself still finds what is not finite.
   const Scope scope = table_only() && stored_ ? Scope::main_tables : Scope::everything;

@@ -30,8 +30,9 @@ public:
   void found(std::string_view sentences) { findings_.emplace_back(sentences); }
 
   // A test of a claim that the paper makes. By default the key names the claim, and this experiment is its medium.
-  // A criterion that passes its control shows nothing, so the finding is then inconclusive.
-  void claim(const std::string& key, Claim claim, const Control& control, CountedAs counted_as = {});
+  // A criterion that passes its control shows nothing, so the finding is then inconclusive. Where we know of no real
+  // method or medium that must fail it, there is no control, and the page says so.
+  void claim(const std::string& key, Claim claim, const std::optional<Control>& control, CountedAs counted_as = {});
   // A test of a statement that the paper does not make, or not in that form. It is reported, but not counted.
   void diagnose(const std::string& key, Claim claim);
 

@@ -24,17 +24,22 @@ void to_json(nlohmann::json& json, const Claim& claim) {
           {"evidence", claim.evidence},
           {"control", claim.control},
           {"counts_as", claim.counted_as.claim},
-          {"tested_on", claim.counted_as.tested_on}};
+          {"tested_on", claim.counted_as.tested_on},
+          {"counted_statement", claim.counted_as.statement},
+          {"distance", claim.distance}};
 }
 
 // Files of release 1.0 have only `holds`.
 void from_json(const nlohmann::json& json, Claim& claim) {
-  claim = {json.at("section"),
-           json.at("statement"),
-           holds_if(json.at("holds")),
-           json.at("evidence"),
-           {json.value("counts_as", ""), json.value("tested_on", "")},
-           json.value("control", "")};
+  claim = {.section = json.at("section"),
+           .statement = json.at("statement"),
+           .finding = holds_if(json.at("holds")),
+           .evidence = json.at("evidence"),
+           .counted_as = {.claim = json.value("counts_as", ""),
+                          .tested_on = json.value("tested_on", ""),
+                          .statement = json.value("counted_statement", "")},
+           .control = json.value("control", ""),
+           .distance = json.value("distance", 0.0)};
   if (json.value("finding", "") == label(Finding::inconclusive)) claim.finding = Finding::inconclusive;
 }
 

@@ -29,6 +29,7 @@ std::string label(Finding finding);
 struct CountedAs {
   std::string claim{};     // empty for a diagnostic, which is no claim of the paper
   std::string tested_on{}; // such as a medium
+  std::string statement{}; // of the claim, if this test has a narrower one
 };
 
 // A statement, and what one test says to it.
@@ -39,6 +40,7 @@ struct Claim {
   std::string evidence{};
   CountedAs counted_as{};
   std::string control{}; // a sentence on how the same criterion treats a case for which the statement is false
+  double distance = 0;   // of the measured value from its limit, as a share of that; 0 if there is no such share
 };
 
 struct Results {

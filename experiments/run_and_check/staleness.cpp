@@ -1,4 +1,4 @@
-#include "write_up/staleness.hpp"
+#include "run_and_check/staleness.hpp"
 
 #include "run_and_check/comparator.hpp"
 
@@ -59,11 +59,27 @@ std::string difference(const Path& committed, const Path& fresh) {
 
 // The others are in .gitignore.
 bool belongs_in_git(const Path& file) {
-  return !file.parent_path().filename().string().starts_with(".scratch-") && file.filename() != "results.json" &&
-         file.extension() != ".vtu" && file.extension() != ".pdf";
+  if (file.parent_path().filename().string().starts_with(".scratch-")) return false;
+  const std::string name = file.filename();
+  return name != "results.json" && !name.starts_with("seconds") && !name.ends_with(".vtu") && !name.ends_with(".pdf");
+}
+
+bool is_drawn_from(const Path& picture, const Path& file) {
+  const Path kind = file.extension();
+  return (kind == ".gp" || kind == ".dat" || kind == ".pgm") &&
+         file.stem().string().starts_with(picture.stem().string());
 }
 
 } // namespace
+
+bool is_unchanged(const Path& old, const Path& fresh) {
+  if (!belongs_in_git(old.filename()) || !difference(old, fresh).empty()) return false;
+  if (fresh.extension() != ".png") return true;
+  const std::vector<Path> files(std::filesystem::directory_iterator(fresh.parent_path()), {});
+  return std::ranges::all_of(files, [&](const Path& file) {
+    return !is_drawn_from(fresh, file) || difference(old.parent_path() / file.filename(), file).empty();
+  });
+}
 
 Staleness compare_figures(const Path& committed, const Path& fresh) {
   std::set<Path> names;

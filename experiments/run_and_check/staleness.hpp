@@ -17,4 +17,8 @@ struct Staleness {
 // Files named rings* are skipped if Gmsh has made other meshes than the committed rings_mesh.txt describes.
 Staleness compare_figures(const Path& committed, const Path& fresh);
 
+// Whether a rerun may leave `old` in place: it is a file for git, and differs from `fresh` by round-off at most. So
+// must the script and the data of a PNG.
+bool is_unchanged(const Path& old, const Path& fresh);
+
 } // namespace upscaling

@@ -18,14 +18,10 @@ Gradients gradients_of(const Mesh<2>& mesh, const std::vector<Point<2>>& harmoni
   return result;
 }
 
-Oscillation oscillation(const Mesh<2>& mesh, const std::vector<Point<2>>& field) {
+Oscillation oscillation(const Mesh<2>& mesh, const std::vector<Point<2>>& field, const SampledDisk& disk) {
   constexpr int pairs = 20000;
+  constexpr int most_attempts = 100 * pairs;
   const Locator<2> locator(mesh);
-  const auto value = [&](const Point<2>& point) {
-    const std::optional<Location<2>> location = locator.find(point);
-    if (!location) throw std::invalid_argument("the mesh is too coarse to hold the sample points");
-    return field[location->element];
-  };
   Random random(1);
   const auto direction = [&] {
     const double angle = random.uniform(0, 2 * std::numbers::pi);
@@ -35,12 +31,17 @@ Oscillation oscillation(const Mesh<2>& mesh, const std::vector<Point<2>>& field)
   for (const double distance : result.distances) {
     Vector sizes(pairs);
     Vector jumps(pairs);
-    for (int k = 0; k < pairs; ++k) {
-      const double radius = 0.7 * std::sqrt(random.uniform());
-      const Point<2> point = radius * direction();
-      const Point<2> here = value(point);
-      sizes[k] = here.norm();
-      jumps[k] = (value(point + distance * direction()) - here).norm();
+    int count = 0;
+    for (int attempt = 0; count < pairs; ++attempt) {
+      if (attempt == most_attempts) throw std::invalid_argument("the mesh holds too few of the sample points");
+      const double radius = disk.radius * std::sqrt(random.uniform());
+      const Point<2> point = disk.centre + radius * direction();
+      const std::optional<Location<2>> here = locator.find(point);
+      const std::optional<Location<2>> there = locator.find(point + distance * direction());
+      if (!here || !there) continue;
+      sizes[count] = field[here->element].norm();
+      jumps[count] = (field[there->element] - field[here->element]).norm();
+      ++count;
     }
     std::sort(jumps.begin(), jumps.end());
     result.typical.push_back(jumps.norm() / sizes.norm());

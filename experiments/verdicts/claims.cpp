@@ -17,14 +17,6 @@ double error_ratio(const Values& draw, Method method, Method other) {
   return std::pow(product, 1.0 / 8);
 }
 
-// The same solutions, from a matrix whose first equation is scaled by `factor`.
-UpscaledOperator weakened(const UpscaledOperator& upscaled, double factor) {
-  Vector scales = Vector::Ones(upscaled.unknowns());
-  scales[0] = factor;
-  return {scales.asDiagonal() * upscaled.matrix(), upscaled.test() * scales.asDiagonal(), upscaled.trial(),
-          Symmetry::general};
-}
-
 // A claim that one method is better than others.
 struct Ranking {
   std::string key;
@@ -32,36 +24,48 @@ struct Ranking {
   std::string statement;
   Criterion criterion;
   Method subject;
-  const char* control; // the scheme that takes its place
+  const Scheme* control; // that takes its place, if there is any
+  bool is_of_stability = false;
 };
 
-// The paper calls a method stable if its stability constant is large, but it plots condition numbers. So each claim is
-// tested in both senses, and `suffixes` tell their keys apart.
-void add_stability(std::vector<Ranking>& list, const std::string& key, const std::array<const char*, 2>& suffixes,
-                   const char* section, const std::string& statement, const std::string& theirs,
-                   const std::vector<Method>& others) {
-  const auto ratio = [others](const char* quantity, bool large_is_good) {
-    return [=](const Values& draw) {
-      const auto of = [&](Method method) {
-        return column({draw}, error_key("conditioning", method, quantity)).front();
-      };
+const Scheme plain_control{.key = "p1", .label = "the method P1"};
+const Scheme finer_control{.key = "finer_mbfem", .label = "MBFEM on the next finer coarse level"};
+
+// That FVM is more stable than some other methods. The paper calls a method stable if its stability constant is large,
+// but it plots condition numbers. So each comparison is made in both senses, under two keys.
+struct StabilityComparison {
+  const char* key_by_constant;
+  const char* key_by_condition;
+  const char* section;
+  std::string statement;
+  std::string theirs; // names the value that FVM's is divided by
+  std::vector<Method> others;
+};
+
+// Infinite for the condition number of a singular matrix.
+double conditioning_of(const Values& draw, Method method, const char* quantity) {
+  return column({draw}, error_key("conditioning", method, quantity)).front();
+}
+
+void add_stability(std::vector<Ranking>& list, const StabilityComparison& comparison) {
+  const auto add = [&](const char* key, const std::string& name, const char* quantity, Wanted wanted) {
+    const auto over_the_best = [others = comparison.others, quantity, wanted](const Values& draw) {
       std::vector<double> values(others.size());
-      std::ranges::transform(others, values.begin(), of);
-      return of(Method::fvm) / (large_is_good ? std::ranges::max(values) : std::ranges::min(values));
+      std::ranges::transform(others, values.begin(),
+                             [&](Method other) { return conditioning_of(draw, other, quantity); });
+      const double best = wanted == Wanted::above ? std::ranges::max(values) : std::ranges::min(values);
+      return conditioning_of(draw, Method::fvm, quantity) / best;
     };
+    list.push_back({.key = key,
+                    .section = comparison.section,
+                    .statement = fmt::format("{}, by the {}.", comparison.statement, name),
+                    .criterion = {fmt::format("FVM's {} over {}", name, comparison.theirs), over_the_best, wanted, 1},
+                    .subject = Method::fvm,
+                    .control = nullptr,
+                    .is_of_stability = true});
   };
-  list.push_back({key + suffixes[0],
-                  section,
-                  statement + ", by the stability constant.",
-                  {"FVM's stability constant over " + theirs, ratio("stability", true), Wanted::above, 1},
-                  Method::fvm,
-                  "weak_fvm"});
-  list.push_back({key + suffixes[1],
-                  section,
-                  statement + ", by the condition number.",
-                  {"FVM's condition number over " + theirs, ratio("condition_number", false), Wanted::below, 1},
-                  Method::fvm,
-                  "weak_fvm"});
+  add(comparison.key_by_constant, "stability constant", "stability", Wanted::above);
+  add(comparison.key_by_condition, "condition number", "condition_number", Wanted::below);
 }
 
 std::vector<Ranking> rankings() {
@@ -71,43 +75,55 @@ std::vector<Ranking> rankings() {
     return worst;
   };
   const auto conditions = [](const Values& draw) {
-    return column({draw}, "conditioning/mbfem/condition_number")[0] /
-           column({draw}, "conditioning/lfem/condition_number")[0];
+    return conditioning_of(draw, Method::mbfem, "condition_number") /
+           conditioning_of(draw, Method::lfem, "condition_number");
   };
   const auto fvm_over = [](Method other) {
     return [other](const Values& draw) { return error_ratio(draw, Method::fvm, other); };
   };
   std::vector<Ranking> list{
-      {"global_beats_lfem",
-       "§3",
-       "The four methods with a global F are more accurate than LFEM.",
-       {"The mean error of the worst of them, over LFEM's,", worst_against_lfem, Wanted::below, 1},
-       Method::fem_psi,
-       "p1"},
-      {"conditioning_as_good_as_lfem",
-       "§1.4",
-       "MBFEM is conditioned as well as LFEM.",
-       {"Its condition number over LFEM's", conditions, Wanted::below, 2},
-       Method::mbfem,
-       "weak_fvm"},
-      {"fvm_more_accurate_than_mbfem",
-       "§1.5",
-       "FVM is more accurate than MBFEM.",
-       {"Its mean error over MBFEM's", fvm_over(Method::mbfem), Wanted::below, 1},
-       Method::fvm,
-       "p1"},
-      {"fvm_almost_as_accurate_as_galerkin",
-       "§1.5",
-       "FVM is almost as accurate as FEM_ψ.",
-       {"Its mean error over FEM_ψ's", fvm_over(Method::fem_psi), Wanted::below, 2},
-       Method::fvm,
-       "p1"}};
-  add_stability(list, "fvm_more_stable_than_mbfem", {"", "_by_condition"}, "§1.5", "FVM is more stable than MBFEM",
-                "MBFEM's", {Method::mbfem});
-  add_stability(list, "fvm_more_stable_than_galerkin", {"_by_constant", ""}, "§1.5", "FVM is more stable than FEM_ψ",
-                "FEM_ψ's", {Method::fem_psi});
-  add_stability(list, "fvm_most_stable", {"_by_constant", ""}, "§3", "FVM is the most stable of the five methods",
-                "the best of the others'", {Method::fem_psi, Method::fem_xi, Method::mbfem, Method::lfem});
+      {.key = "global_beats_lfem",
+       .section = "§3",
+       .statement = "The four methods with a global F are more accurate than LFEM.",
+       .criterion = {"The mean error of the worst of them, over LFEM's,", worst_against_lfem, Wanted::below, 1},
+       .subject = Method::fem_psi,
+       .control = &plain_control},
+      {.key = "conditioning_as_good_as_lfem",
+       .section = "§1.4",
+       .statement = "MBFEM is conditioned as well as LFEM.",
+       .criterion = {"Its condition number over LFEM's", conditions, Wanted::below, 2},
+       .subject = Method::mbfem,
+       .control = &finer_control},
+      {.key = "fvm_more_accurate_than_mbfem",
+       .section = "§1.5",
+       .statement = "FVM is more accurate than MBFEM.",
+       .criterion = {"Its mean error over MBFEM's", fvm_over(Method::mbfem), Wanted::below, 1},
+       .subject = Method::fvm,
+       .control = &plain_control},
+      {.key = "fvm_almost_as_accurate_as_galerkin",
+       .section = "§1.5",
+       .statement = "FVM is almost as accurate as FEM_ψ.",
+       .criterion = {"Its mean error over FEM_ψ's", fvm_over(Method::fem_psi), Wanted::below, 2},
+       .subject = Method::fvm,
+       .control = &plain_control}};
+  add_stability(list, {.key_by_constant = "fvm_more_stable_than_mbfem",
+                       .key_by_condition = "fvm_more_stable_than_mbfem_by_condition",
+                       .section = "§1.5",
+                       .statement = "FVM is more stable than MBFEM",
+                       .theirs = "MBFEM's",
+                       .others = {Method::mbfem}});
+  add_stability(list, {.key_by_constant = "fvm_more_stable_than_galerkin_by_constant",
+                       .key_by_condition = "fvm_more_stable_than_galerkin",
+                       .section = "§1.5",
+                       .statement = "FVM is more stable than FEM_ψ",
+                       .theirs = "FEM_ψ's",
+                       .others = {Method::fem_psi}});
+  add_stability(list, {.key_by_constant = "fvm_most_stable_by_constant",
+                       .key_by_condition = "fvm_most_stable",
+                       .section = "§3",
+                       .statement = "FVM is the most stable of the five methods",
+                       .theirs = "the best of the others'",
+                       .others = {Method::fem_psi, Method::fem_xi, Method::mbfem, Method::lfem}});
   return list;
 }
 
@@ -118,22 +134,30 @@ bool has_inverted_triangles(const Values& draw) {
 
 } // namespace
 
-Schemes ranking_controls() {
-  return {scheme_of(Method::p1),
-          {"weak_fvm", "", [](const CoarseLevel<2>& level) { return weakened(upscale(level, Method::fvm), 0.01); }}};
+Values ranking_controls(const FineProblem<2>& problem, int level) {
+  Values controls = Study(problem, schemes_of({Method::p1})).measure(level, Conditioning::skip);
+  controls["conditioning/" + finer_control.key + "/condition_number"] =
+      condition_number(upscale(CoarseLevel<2>(problem, level + 1), Method::mbfem));
+  return controls;
 }
 
 void claim_rankings(Experiment& run, const Ensemble& ensemble, const Values& controls) {
   for (const Ranking& ranking : rankings()) {
+    const std::string key = ensemble.prefix + ranking.key;
     const Claim claim = put_to_test(ranking.section, ranking.statement, ranking.criterion, ensemble);
-    const char* const subject =
-        ranking.control == std::string_view("p1") ? "the method P1" : "FVM with one equation scaled down a hundredfold";
     // The paper says this of its deterministic medium alone.
-    if (ranking.key.starts_with("fvm_most_stable") && ensemble.kind == Kind::random)
-      run.diagnose(ensemble.prefix + ranking.key, claim);
-    else
-      run.claim(ensemble.prefix + ranking.key, claim,
-                control_of(ranking.criterion, subject, standing_in(controls, ranking.control, ranking.subject)));
+    if (ranking.key.starts_with("fvm_most_stable") && ensemble.kind == Kind::random) {
+      run.diagnose(key, claim);
+      continue;
+    }
+    std::optional<Control> control;
+    if (ranking.control != nullptr)
+      control = control_of(ranking.criterion, ranking.control->label,
+                           standing_in(controls, ranking.control->key, ranking.subject));
+    CountedAs counted_as;
+    if (ranking.is_of_stability)
+      counted_as = {.claim = "fvm_most_stable", .statement = "FVM is more stable than the other methods."};
+    run.claim(key, claim, control, counted_as);
   }
 }
 
@@ -147,16 +171,14 @@ Values mbfem_stability(const FineProblem<2>& problem, const std::vector<int>& le
           {"mbfem_stability/greatest", std::ranges::max(constants)}};
 }
 
-void claim_never_singular(Experiment& run, const Ensemble& ensemble, const CoarseLevel<2>& level) {
+void claim_never_singular(Experiment& run, const Ensemble& ensemble) {
   const Criterion steady{
       "Over the coarse levels, the least S^m over the greatest",
       [](const Values& draw) { return draw.at("mbfem_stability/least") / draw.at("mbfem_stability/greatest"); },
       Wanted::above, 0.1, 1e-8};
-  Values control = ensemble.draws.front();
-  control["mbfem_stability/least"] = stability_constant(weakened(upscale(level, Method::mbfem), 1e-9), level.mesh());
   run.claim("mbfem_never_singular",
             put_to_test("§1.4", "In two dimensions MBFEM's operator does not become singular.", steady, ensemble),
-            control_of(steady, "MBFEM with one equation scaled by 1e-9", control));
+            std::nullopt);
 }
 
 // A rate over all levels would pass an error that falls at first and then stalls, as LFEM's does.
@@ -211,11 +233,11 @@ void claim_trend_across_media(Experiment& run, const FineSpace<2>& space) {
   Draws mismatched = pooled;
   for (std::size_t k = 0; k < pooled.size(); ++k)
     mismatched[k]["eta_star_max"] = pooled[(k + pooled.size() / 2) % pooled.size()].at("eta_star_max");
-  run.claim(
-      "errors_follow_aspect_ratio_across_media",
-      {"§3", "From one medium to another, the fine errors grow with the aspect ratio of T^F.", errors.rises,
-       errors.evidence},
-      {"which gives each draw the aspect ratio of another medium", trend(mismatched, "eta_star_max", "fine").rises});
+  run.claim("errors_follow_aspect_ratio_across_media",
+            {"§3", "From one medium to another, the fine errors grow with the aspect ratio of T^F.", errors.rises,
+             errors.evidence},
+            Control{"which gives each draw the aspect ratio of another medium",
+                    trend(mismatched, "eta_star_max", "fine").rises});
 }
 
 } // namespace upscaling

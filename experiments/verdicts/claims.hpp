@@ -5,16 +5,16 @@
 
 namespace upscaling {
 
-// The controls of the rankings, measured on one level with their conditioning: p1, which is inaccurate, and weak_fvm,
-// which is FVM with the equation of its central node scaled down a hundredfold.
-Schemes ranking_controls();
+// The values of the controls of the rankings: P1, which is inaccurate, and MBFEM on the next finer level, which is
+// worse conditioned.
+Values ranking_controls(const FineProblem<2>& problem, int level);
 // What §1.4, §1.5 and §3 say of the five methods on any medium. All must include conditioning, and `controls` has the
 // five methods and the ranking_controls.
 void claim_rankings(Experiment& run, const Ensemble& ensemble, const Values& controls);
 
 // MBFEM's smallest and largest stability constant over `levels`, as mbfem_stability/least and /greatest.
 Values mbfem_stability(const FineProblem<2>& problem, const std::vector<int>& levels);
-void claim_never_singular(Experiment& run, const Ensemble& ensemble, const CoarseLevel<2>& level);
+void claim_never_singular(Experiment& run, const Ensemble& ensemble);
 
 // The O(h^α) theorems of §1.2 to §1.5, for a smooth medium. The draws must include a sweep, and `stalling` is one of
 // LFEM on the trigonometric medium.

@@ -74,6 +74,8 @@ Claim put_to_test(std::string section, std::string statement, const Criterion& c
       ensemble.kind == Kind::deterministic ? test_one(criterion, values.front()) : test_many(criterion, values);
   claim.section = std::move(section);
   claim.statement = std::move(statement);
+  const double distance = std::abs(median(values) / criterion.limit - 1);
+  if (std::isfinite(distance)) claim.distance = distance;
   if (claim.finding == Finding::inconclusive && criterion.refuted_at)
     claim.evidence += fmt::format(" Only a value of {} or {} would refute the claim.", *criterion.refuted_at,
                                   criterion.wanted == Wanted::below ? "more" : "less");

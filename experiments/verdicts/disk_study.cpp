@@ -136,11 +136,11 @@ void DiskStudy::judge(const Ensembles& ensembles) const {
   for (const Ensemble* ensemble : {&ensembles.printed, &ensembles.reconstructed})
     if (ensemble->kind == Kind::random) run_.record(with_prefix(ensemble->prefix, summarise(ensemble->draws)));
   if (!run_.on_default_meshes()) return;
-  Values controls = Study(problem_, ranking_controls()).measure(run_.parameters().coarse_level, Conditioning::measure);
+  Values controls = ranking_controls(problem_, run_.parameters().coarse_level);
   controls.insert(measured_.begin(), measured_.end());
   for (const Ensemble* ensemble : {&ensembles.printed, &ensembles.reconstructed})
     claim_rankings(run_, *ensemble, controls);
-  claim_never_singular(run_, ensembles.printed, CoarseLevel<2>(problem_, run_.parameters().coarse_level));
+  claim_never_singular(run_, ensembles.printed);
 }
 
 } // namespace upscaling

@@ -1,6 +1,7 @@
 #include "write_up/report.hpp"
 
 #include "report/output.hpp"
+#include "run_and_check/staleness.hpp"
 #include "write_up/findings.hpp"
 
 #include <algorithm>
@@ -25,15 +26,33 @@ std::string index(const Path& figures, const std::string& kind, const std::vecto
 // The title and the first picture of each experiment's page, three to a row.
 std::string gallery(const Path& figures) {
   std::string text = "| | | |\n| :---: | :---: | :---: |\n";
-  for (int place = 0; const std::string& name : experiment_names) {
+  constexpr std::size_t columns = 3;
+  for (std::size_t place = 0; place < experiment_names.size(); ++place) {
+    const std::string& name = experiment_names[place];
     const std::string page = read_file(figures / name / "README.md");
-    const std::size_t picture = page.find("](", page.find("![")) + 2;
-    text += fmt::format(R"(| <a href="{0}/README.md"><img src="{0}/{1}" width="280" alt="{0}"><br>{2}</a> {3})", name,
-                        page.substr(picture, page.find(')', picture) - picture), page.substr(2, page.find('\n') - 2),
-                        ++place % 3 == 0 ? "|\n" : "");
+    const std::string title = page.substr(2, page.find('\n') - 2);
+    const std::size_t start = page.find("](", page.find("![")) + 2;
+    const std::string picture = page.substr(start, page.find(')', start) - start);
+    text += fmt::format(R"(| <a href="{0}/README.md"><img src="{0}/{1}" width="280" alt="{0}"><br>{2}</a> )", name,
+                        picture, title);
+    if (place + 1 == experiment_names.size())
+      text += "|";
+    else if (place % columns == columns - 1)
+      text += "|\n";
   }
-  return text.substr(0, text.size() - 1);
+  return text;
 }
+
+constexpr const char* untested = R"(### What stays untested
+
+| where | statement | why |
+| --- | --- | --- |
+| §1 | The coarse mesh could have as few as N^0.01 nodes. | It is an illustration, and no mesh within reach is large enough to tell. |
+| §1.1, §1.2 | In three dimensions and more, u∘F⁻¹ has two derivatives, and FEM_ψ converges as O(h). | Both assume that σ is stable, which `inversion` shows that it need not be. A sweep in three dimensions would not fit the time of this suite. |
+| §1.1 | The load need only be in L^p, and the estimates are uniform over a sequence of media. | A fine mesh has only bounded loads, and only finitely many scales. |
+| §1.1 to §1.5 | The constants of the error bounds depend on the named quantities alone. | The paper gives no values for them. We test the rates, and the trend with the aspect ratio. |
+| §1.2 | The inverse of FEM_ψ's matrix is close to a hierarchical matrix. | It follows from a cited theorem, and shows only for far more unknowns than ours. |
+| §1.5 | The operator Δ − ∇V·∇ can be up-scaled in the same way. | The paper only mentions it. |)";
 
 constexpr const char* bibliography = R"(## Bibliography
 
@@ -42,6 +61,8 @@ constexpr const char* bibliography = R"(## Bibliography
 - G. Allaire and R. Brizzi, "A multiscale finite element method for numerical homogenization", *Multiscale Model. Simul.* 4, 790–812, 2005. Elements composed with a local F.
 - A. Målqvist and D. Peterseim, "Localization of elliptic multiscale problems", *Math. Comp.* 83, 2583–2603, 2014. LOD.
 - P. Henning and D. Peterseim, "Oversampling for the multiscale finite element method", *Multiscale Model. Simul.* 11, 1149–1175, 2013. Its element correctors.
+- H. Owhadi, "Multigrid with rough coefficients and multiresolution operator decomposition from hierarchical information games", *SIAM Rev.* 59, 99–149, 2017. Gamblets.
+- E. T. Chung, Y. Efendiev and W. T. Leung, "Constraint energy minimizing generalized multiscale finite element method", *Comput. Methods Appl. Mech. Engrg.* 339, 298–319, 2018. CEM.
 - I. Babuška and R. Lipton, "Optimal local approximation spaces for generalized finite element methods with application to multiscale problems", *Multiscale Model. Simul.* 9, 373–406, 2011. The kind of space that `enriched` uses.
 - A. Buhr and K. Smetana, "Randomized local model order reduction", *SIAM J. Sci. Comput.* 40, A2120–A2151, 2018. Training by random loads.
 - A. Pinkus, *n-Widths in Approximation Theory*, Springer, 1985. The Kolmogorov width.)";
@@ -112,17 +133,18 @@ std::string write_report(const Path& figures) {
                   "weakest measure: one wild draw widens that range, and as "
                   "reconstructed so do FVM's tie rules. A smaller error is better, but a smaller rate is worse.\n\n" +
                   to_markdown(count_table(all)));
-  report.add_text("## The claims\n\nEach claim that the paper makes stands here once, but for the three on stability: "
-                  "the paper uses that word in two senses, so they stand twice. The experiments' pages have the "
-                  "evidence for each medium, and the controls.\n\n" +
-                  to_markdown(claims.table));
+  report.add_text(
+      "## The claims\n\nEach statement of the paper that we have tested stands here once, however many tests bear "
+      "on it. The experiments' pages have the evidence for each medium, and the controls.\n\n" +
+      to_markdown(claims.table));
+  report.add_text(untested);
 
   report.add_text("## Index\n\nOur copy of the paper has captions but no images, so our figures are drawn after its "
                   "captions and text.\n\n" +
                   index(figures, "table", our_tables, ".md") + '\n' + index(figures, "figure", our_figures, ".png"));
   report.add_text(bibliography);
   report.add_file("README.md", report.report());
-  report.save();
+  report.save({}, is_unchanged);
   return answer;
 }
 

@@ -1,4 +1,5 @@
 // Usage: benchmarks OUT [options of Google Benchmark]. With --benchmark_filter only the times are printed.
+#include "benchmark/time_problems.hpp"
 #include "peers.hpp"
 #include "summary.hpp"
 #include "support/process.hpp"
@@ -41,6 +42,24 @@ double build_operator(const Setting& at) {
     const FineProblem<2> problem(space, trigonometric_medium(space.mesh()));
     upscale(CoarseLevel<2>(problem, 3), Method::mbfem);
   });
+}
+
+// From a mesh and a formula for the medium to the heat after 1,000 steps. The fine mesh needs no F, so its clock starts
+// after that, and it is given its assembly for nothing.
+void time_heat(const Setting& at, Values& measured) {
+  constexpr TimeSteps steps{.end = 1, .count = 1000};
+  const auto on_fine_mesh = [&at, steps] {
+    return Evolution(at.problem).heat(travelling_wave(at.space.mesh()), steps);
+  };
+  const auto by_fem_psi = [&at, steps] {
+    const FineSpace<2> space(at.space.hierarchy());
+    const FineProblem<2> problem(space, trigonometric_medium(space.mesh()));
+    return Evolution(problem, upscale(CoarseLevel<2>(problem, 3), Method::fem_psi))
+        .heat(travelling_wave(space.mesh()), steps);
+  };
+  measured["error/heat"] = relative_l2_error(at.problem, by_fem_psi(), on_fine_mesh());
+  time_work("heat/fine", 3, 1, [on_fine_mesh] { on_fine_mesh(); });
+  time_work("heat/fem_psi", 3, 1, [by_fem_psi] { by_fem_psi(); });
 }
 
 // Returns its peak memory.
@@ -112,6 +131,7 @@ int run(const Path& out, const std::vector<std::string>& arguments) {
   const Batch loads = Batch::Ones(load.size(), batch_width);
   Batch solutions;
   time_stages(paper, level, load, u);
+  time_heat(paper, measured);
   time_loads(paper, load, u, loads, solutions, measured);
   time_work("stage/solve_for_F", 15, 3, [&] { paper.cholmod.back_substitute(2); });
   time_work("back_substitution", 15, 10, [&] { paper.cholmod.back_substitute(1); });

@@ -33,6 +33,9 @@ Table ratios(const Values& t) {
   for (const int width : batch_widths)
     add(fmt::format("a batch of {} loads, fine in and out: speed-up", width), "the same batch, back-substituted",
         t.at(fmt::format("back_substitution/{}", width)) / t.at(fmt::format("fine_load/{}", width)));
+  add(fmt::format("1,000 steps of heat by FEM_ψ, {:.1f}% wrong, from the medium on: speed-up",
+                  100 * t.at("error/heat")),
+      "the same steps on the fine mesh", t.at("heat/fine") / t.at("heat/fem_psi"));
   add("an ensemble on two threads: speed-up", "one thread", t.at("ensemble/1") / t.at("ensemble/2"));
   add("--table-only --fine-level 9", "level 7", t.at("process/9") / t.at("process/7"));
   add("its peak memory", "1 GB", t.at("memory/9"));

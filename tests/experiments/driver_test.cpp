@@ -72,6 +72,22 @@ TEST_CASE("a whole run gives the same bytes on any number of threads") {
   CHECK((desk.files("one") == desk.files("three")));
 }
 
+TEST_CASE("a rerun replaces what has changed by more than round-off and nothing else") {
+  const Desk desk;
+  const std::string run = "transport --fine-level 3 --coarse-level 1 --out out";
+  desk.succeeds(run);
+  const Files first = desk.files("out");
+  const std::string picture = first.at("exit_times.png") + "drawn elsewhere";
+  desk.write("out/exit_times.png", picture);
+  desk.write("out/README.md", first.at("README.md") + "1");
+  desk.succeeds(run);
+  CHECK(desk.read("out/README.md") == first.at("README.md"));
+  CHECK((desk.read("out/exit_times.png") == picture));
+  desk.write("out/exit_times.gp", "another script");
+  desk.succeeds(run);
+  CHECK((desk.files("out") == first));
+}
+
 TEST_CASE("the drivers run whole on small meshes") {
   const Desk desk;
   const std::string run = GENERATE(
@@ -79,7 +95,8 @@ TEST_CASE("the drivers run whole on small meshes") {
       "fractal --fine-level 3 --coarse-level 1 --realisations 1",
       "percolation --fine-level 2 --coarse-level 1 --realisations 2", "splines --fine-level 3 --realisations 2",
       "compensation --fine-level 3 --coarse-level 2", "rivals --fine-level 3 --coarse-level 1 --media fourier,channel",
-      "multiresolution --fine-level 3", "transport --fine-level 3 --coarse-level 1");
+      "evolution --fine-level 3 --coarse-level 1 --media fractal", "multiresolution --fine-level 3",
+      "transport --fine-level 3 --coarse-level 1");
   desk.succeeds(run + " --out out");
   CHECK_THAT(desk.read("out/README.md"), says(".png)"));
 }

@@ -2,7 +2,7 @@
 
 #include "report/output.hpp"
 #include "run_and_check/comparator.hpp"
-#include "write_up/staleness.hpp"
+#include "run_and_check/staleness.hpp"
 
 TEST_CASE("the comparator names each kind of difference with both numbers") {
   const Reference stored{{{"a", 2}, {"tiny", 1e-8}, {"zero", 0}, {"sweep/b", 3}}, {{"a", "matches"}}, {{"c", "holds"}}};

@@ -81,9 +81,7 @@ TEST_CASE("each ranking follows the numbers that it is about and no others") {
     const Desk desk;
     Experiment run({"test", ""}, {{}, desk / "out", checkout / "reference_results", true, true});
     Values controls = draw;
-    controls.insert({{"fine/p1/L1", 1e30},
-                     {"conditioning/weak_fvm/condition_number", 100},
-                     {"conditioning/weak_fvm/stability", 0.01}});
+    controls.insert({{"fine/p1/L1", 1e30}, {"conditioning/finer_mbfem/condition_number", 100}});
     claim_rankings(run, {Draws(kind == Kind::random ? 9 : 1, draw), kind}, controls);
     return run.claims();
   };
