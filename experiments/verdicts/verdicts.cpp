@@ -23,6 +23,7 @@ std::vector<std::string> keys_of_tie_range(const std::string& key) {
   const std::size_t at = key.find(part);
   if (at == std::string::npos) return {};
   std::vector<std::string> keys;
+  keys.reserve(tie_range.size());
   for (const Scheme& end : tie_range)
     keys.push_back(fmt::format("{}/{}/{}", key.substr(0, at), end.key, key.substr(at + part.size())));
   return keys;

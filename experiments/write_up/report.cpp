@@ -48,7 +48,7 @@ constexpr const char* untested = R"(### What stays untested
 | where | statement | why |
 | --- | --- | --- |
 | §1 | The coarse mesh could have as few as N^0.01 nodes. | It is an illustration, and no mesh within reach is large enough to tell. |
-| §1.1, §1.2 | In three dimensions and more, u∘F⁻¹ has two derivatives, and FEM_ψ converges as O(h). | Both assume that σ is stable, which `inversion` shows that it need not be. A sweep in three dimensions would not fit the time of this suite. |
+| §1.1 | In three dimensions and more, u∘F⁻¹ has two derivatives. | A fine mesh in three dimensions is too coarse to show that. `inversion` tests what follows from it: that FEM_ψ converges as O(h). |
 | §1.1 | The load need only be in L^p, and the estimates are uniform over a sequence of media. | A fine mesh has only bounded loads, and only finitely many scales. |
 | §1.1 to §1.5 | The constants of the error bounds depend on the named quantities alone. | The paper gives no values for them. We test the rates, and the trend with the aspect ratio. |
 | §1.2 | The inverse of FEM_ψ's matrix is close to a hierarchical matrix. | It follows from a cited theorem, and shows only for far more unknowns than ours. |

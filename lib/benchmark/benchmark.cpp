@@ -93,7 +93,7 @@ private:
     std::map<int, Comparison> draws{{seeds_.front(), measure(medium.name, space, first)}};
     for (const int seed : std::span(seeds_).subspan(1)) {
       const Coefficient<2> next = sampled(medium, space.mesh(), seed);
-      if (are_equal(next, first)) {
+      if (are_equal(first, next)) {
         draws[seed] = draws.at(seeds_.front());
         count(measurements_per_draw_);
       } else {

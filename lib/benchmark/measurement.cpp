@@ -163,6 +163,7 @@ std::string prefix_of(const std::string& medium, int level, const BenchmarkOptio
 
 std::vector<BenchmarkMedium> media_of(const BenchmarkOptions& options) {
   std::vector<BenchmarkMedium> media;
+  media.reserve(options.media.size() + options.own_media.size());
   for (const std::string& name : options.media)
     media.push_back(
         {.name = name, .sample = [name](const Mesh<2>& fine, int seed) { return paper_medium(name, fine, seed); }});

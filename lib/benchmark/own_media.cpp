@@ -38,7 +38,7 @@ Eigen::Index cell_at(double place, Eigen::Index count) {
 } // namespace
 
 ScalarField<2> channels_and_inclusions(double contrast, int seed) {
-  if (!(contrast > 0 && std::isfinite(contrast))) throw InputError("the contrast must be positive and finite");
+  if (!std::isfinite(contrast) || contrast <= 0) throw InputError("the contrast must be positive and finite");
   Random random(seed);
   std::vector<Channel> channels;
   for (const double height : {-channel_spacing, 0.0, channel_spacing})

@@ -30,6 +30,16 @@ struct Page {
   int height;
 };
 
+// gnuplot takes fewer columns than it may if the labels are long. This is a guess at how many fit.
+int columns_that_fit(const Figure& figure, int width) {
+  constexpr int pixels_per_letter = 9;
+  constexpr int pixels_per_sample = 70;
+  std::size_t longest = 0;
+  for (const Panel& panel : figure.panels)
+    for (const Series& series : std::get<Chart>(panel).series) longest = std::max(longest, series.label.size());
+  return std::max(1, width / (pixels_per_letter * static_cast<int>(longest) + pixels_per_sample));
+}
+
 Page lay_out(const Figure& figure, int legend_entries) {
   const auto panels = static_cast<int>(figure.panels.size());
   Page page{};
@@ -38,12 +48,14 @@ Page lay_out(const Figure& figure, int legend_entries) {
   page.width = page.columns == 1 ? single_panel_width : panel_width * page.columns;
   page.legend_columns = page.columns == 1 ? 3 : 2 * page.columns;
   int row_height = chart_height;
-  if (legend_entries > 0)
-    page.legend_height = legend_margin + legend_row_height * ((legend_entries - 1) / page.legend_columns + 1);
-  else if (std::holds_alternative<Chart>(figure.panels.front()))
+  if (legend_entries > 0) {
+    const int columns = std::min(page.legend_columns, columns_that_fit(figure, page.width));
+    page.legend_height = legend_margin + legend_row_height * ((legend_entries - 1) / columns + 1);
+  } else if (std::holds_alternative<Chart>(figure.panels.front())) {
     row_height += own_legend_height;
-  else
+  } else {
     row_height = picture_height;
+  }
   page.height = page.legend_height + page.rows * row_height;
   return page;
 }

@@ -37,7 +37,8 @@ void measure_speed(Measurements& figures) {
   const FineSpace<2> space(disk_hierarchy(7));
   BareCholmod cholmod(FineProblem<2>(space, trigonometric_medium(space.mesh()))); // checks its answer
   const auto build = [&] {
-    return enrich(zero_all_round(space.mesh(), trigonometric_medium(space.mesh())).problem).upscaled;
+    return enrich(zero_all_round(space.mesh(), trigonometric_medium(space.mesh()), {}, Solver::automatic).problem)
+        .upscaled;
   };
   const std::vector<double> set_up = median_seconds(9, {[&] { build(); }, [&] { cholmod.solve_from_scratch(); }});
   figures.add("from medium to operator, trigonometric, 66,049 nodes, 1%: time over bare CHOLMOD's",

@@ -74,7 +74,8 @@ struct History {
 // By the digits gained. It stays below 1, since only the proof ends a solve.
 double share_done(const History& history, double energy) {
   constexpr double most = 0.95;
-  if (!(history.gains.back() > 0 && energy > 0)) return most;
+  const bool has_digits_to_count = history.gains.back() > 0 && energy > 0;
+  if (!has_digits_to_count) return most;
   return std::clamp(std::log(history.gains.back() / energy) / std::log(history.target), 0.0, most);
 }
 

@@ -26,8 +26,8 @@ Batch rows_of(const std::vector<Point<2>>& points) { return Batch::Map(points.fr
 // A medium crosses as a row for each triangle: one scalar, or the four entries of a tensor by rows.
 Coefficient<2> coefficient_of(const Batch& rows) {
   if (rows.cols() == 1) return Coefficient<2>(std::vector(rows.data(), rows.data() + rows.size()));
-  std::vector<Tensor<2>> tensors;
-  for (const auto& row : rows.rowwise()) tensors.push_back(Tensor<2>{{row[0], row[1]}, {row[2], row[3]}});
+  std::vector<Tensor<2>> tensors(rows.rows());
+  for (Eigen::Index e = 0; e < rows.rows(); ++e) tensors[e] << rows(e, 0), rows(e, 1), rows(e, 2), rows(e, 3);
   return Coefficient<2>(std::move(tensors));
 }
 

@@ -23,7 +23,7 @@ Vector random_vector(Eigen::Index size) {
 }
 
 double step_length(const TimeSteps& steps) {
-  if (!(steps.end > 0 && std::isfinite(steps.end)) || steps.count < 1)
+  if (!std::isfinite(steps.end) || steps.end <= 0 || steps.count < 1)
     throw std::invalid_argument("time steps need a positive end, and a count of at least 1");
   return steps.end / steps.count;
 }

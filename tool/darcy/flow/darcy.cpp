@@ -102,11 +102,7 @@ Darcy::Darcy(Domain domain, Medium medium, DarcyOptions options, const Context& 
   const auto make = [](const State& state, Purpose purpose, const Context& caller) {
     return discretise(state.description, state.solver, purpose, caller);
   };
-  state_.reset(new State{.description = std::move(description),
-                         .solver = context.solver,
-                         .left_out = std::move(left_out),
-                         .dimension = dimension,
-                         .make = make});
+  state_ = std::make_shared<State>(std::move(description), context.solver, std::move(left_out), dimension, make);
   state_->input_files = input_files_of(state_->description);
 }
 
@@ -114,12 +110,9 @@ Darcy ready_problem(ProblemLabels labels, int dimension, std::function<AnyFineFl
   ProblemDescription description{.domain = {},
                                  .medium = {.name = std::move(labels.medium_name), .values = Field()},
                                  .options = {.boundary = std::move(labels.boundary)}};
-  return Darcy(std::shared_ptr<Darcy::State>(new Darcy::State{
-      .description = std::move(description),
-      .solver = Solver::automatic,
-      .left_out = std::move(labels.left_out),
-      .dimension = dimension,
-      .make = [make = std::move(make)](const Darcy::State&, Purpose, const Context&) { return make(); }}));
+  const auto maker = [make = std::move(make)](const Darcy::State&, Purpose, const Context&) { return make(); };
+  return Darcy(std::make_shared<Darcy::State>(std::move(description), Solver::automatic, std::move(labels.left_out),
+                                              dimension, maker));
 }
 
 AnyFlowProblem flow_problem_of(const Darcy& problem) {

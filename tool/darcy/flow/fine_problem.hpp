@@ -76,14 +76,18 @@ Bounded<Dim> with_sides(const ProblemDescription& description, Mesh<Dim> whole, 
 struct Darcy::State {
   using Maker = std::function<AnyFineFlow(const State&, Purpose, const Context&)>;
 
+  State(ProblemDescription described, Solver chosen, std::vector<std::string> unapplied, int axes, Maker maker)
+      : description(std::move(described)), solver(chosen), left_out(std::move(unapplied)), dimension(axes),
+        make(std::move(maker)) {}
+
   ProblemDescription description; // of a ready problem, only the boundary and the names
   Solver solver;
   std::vector<std::string> left_out;
   int dimension;
   Maker make;
-  std::vector<std::string> input_files{};
-  std::mutex lock{};
-  std::optional<AnyFineFlow> made{};
+  std::vector<std::string> input_files;
+  std::mutex lock;
+  std::optional<AnyFineFlow> made;
 
   const AnyFineFlow& fine(const Context& context = {}, Purpose purpose = Purpose::solving) {
     const std::scoped_lock turn(lock);

@@ -23,8 +23,9 @@ std::string keyword_of(const std::string& key) { return key.substr(key.find(' ')
 void check_factors(const Contents& deck, const Volume& volume) {
   for (const auto& [key, values] : deck.arrays) {
     if (key != "ntg" && !keyword_of(key).starts_with("mult")) continue;
+    const auto is_in_range = [](double value) { return value >= 0 && value <= largest_multiplier; };
     for (std::size_t cell = 0; cell < values.size(); ++cell)
-      if (!volume.inactive[cell] && !(values[cell] >= 0 && values[cell] <= largest_multiplier))
+      if (!volume.inactive[cell] && !is_in_range(values[cell]))
         throw InputError("{}: {} is {} in cell {}, but must lie between 0 and 1e30", deck.name,
                          upper_case(keyword_of(key)), values[cell], cell + 1);
   }
@@ -129,11 +130,15 @@ bool pinch_matters(double thickness, const Volume& volume, const std::vector<boo
   return false;
 }
 
+bool is_outer_face(std::size_t cell, int axis, bool behind, const Extents& cells) {
+  return indices_of(cell, cells)[axis] == (behind ? 0 : cells[axis] - 1);
+}
+
 std::vector<double> multipliers_along(int axis, const Contents& deck, const Volume& volume) {
   const std::size_t stride = stride_of(axis, volume.cells);
   std::vector<double> factors;
   const auto multiply = [&](std::size_t cell, bool behind, double factor) {
-    if (factor == 1 || indices_of(cell, volume.cells)[axis] == (behind ? 0 : volume.cells[axis] - 1)) return;
+    if (factor == 1 || is_outer_face(cell, axis, behind, volume.cells)) return;
     const std::size_t first = behind ? cell - stride : cell;
     if (volume.inactive[first] || volume.inactive[first + stride]) return;
     factors.resize(volume.inactive.size(), 1);

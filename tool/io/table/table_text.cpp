@@ -107,9 +107,10 @@ private:
 
   Fields last_row_labels_below(const TextLine& line) const {
     Fields labels;
-    for (auto row = filled_lines_.rbegin(); row != filled_lines_.rend(); ++row) {
-      if (row->number <= line.number || labels.size() == sampled_row_labels) break;
-      labels.push_back(fields_of(row->text, text_.separator, true).at(0));
+    for (std::size_t count = filled_lines_.size(); count > 0 && labels.size() < sampled_row_labels; --count) {
+      const TextLine& row = filled_lines_[count - 1];
+      if (row.number <= line.number) break;
+      labels.push_back(fields_of(row.text, text_.separator, true).at(0));
     }
     return labels;
   }

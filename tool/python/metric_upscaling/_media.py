@@ -58,7 +58,8 @@ def _simplest(rows: Array) -> Array:
 def _tensors_on_cells(tensors: Array, centroids: Array) -> Array:
     counts = np.array([tensors.shape[1], tensors.shape[0]])
     columns, rows = np.minimum((centroids + 1) / 2 * counts, counts - 1).astype(int).T
-    return tensors[rows, columns]
+    picked: Array = tensors[rows, columns]
+    return picked
 
 
 def sample(medium: Medium, space: _native.Space, centroids: Array, seed: int) -> Array:

@@ -123,7 +123,8 @@ class PaperProblem(Shown):
         """The same for the exact integrals of φi φj. `mass` has the sums of their rows."""
         corners = self.mesh.nodes[self.mesh.triangles]
         areas: Array = np.abs(np.linalg.det(corners[:, 1:] - corners[:, :1])) / 2
-        return areas[:, None, None] * (1 + np.eye(3)) / 12
+        matrices: Array = areas[:, None, None] * (1 + np.eye(3)) / 12
+        return matrices
 
     def norms(self, field: Load) -> dict[str, float]:
         """Return the norms L1, L2, Linf, H1 and energy of a field at the fine nodes, as the benchmark takes them."""
@@ -151,7 +152,10 @@ class PaperProblem(Shown):
 
     def _scalars(self) -> Array:
         """Return a, or the geometric mean of a tensor's eigenvalues."""
-        return self.coefficient if self.coefficient.ndim == 1 else np.sqrt(np.linalg.det(self.coefficient))
+        if self.coefficient.ndim == 1:
+            return self.coefficient
+        determinants: Array = np.linalg.det(self.coefficient)
+        return np.sqrt(determinants)
 
     def _summary(self) -> Summary:
         return Summary(
