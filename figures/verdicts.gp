@@ -1,7 +1,7 @@
 # Run in this folder. For a PDF: gnuplot -e 'pdf=1' 'verdicts.gp'
 set encoding utf8
 if (exists('pdf')) {
-  set terminal pdfcairo size 9.45,4.36 font 'DejaVu Sans,11'
+  set terminal pdfcairo size 6.50,3.00 font 'DejaVu Sans,11' fontscale 0.450 linewidth 0.450 pointscale 0.450
   set output 'verdicts.pdf'
 } else {
   set terminal pngcairo size 1040,480 font 'DejaVu Sans,11'
@@ -12,6 +12,7 @@ set multiplot layout 1,2
 reset
 set origin 0.0000,0.1250
 set size 0.5000,0.8750
+set label '{/:Bold (a)}' at screen 0.0000,1.0000 offset 1,-1
 set title 'As printed'
 set xlabel ''
 set xrange [-0.5:6.5]
@@ -28,21 +29,20 @@ set logscale y 2
 set format y '2^{%L}'
 set yrange [0.03125:32]
 set grid lt 1 lc rgb '#e8e8e8'
-set errorbars 0
-set pointintervalbox 0
 set rmargin 3
 unset key
-plot 'verdicts_a.dat' index 0 with yerrorbars pt 7 ps 1 lw 0.8 lc rgb '#0072B2' title 'FEM_ψ', \
-     'verdicts_a.dat' index 1 with yerrorbars pt 5 ps 1 lw 0.8 lc rgb '#E69F00' title 'FEM_ξ', \
-     'verdicts_a.dat' index 2 with yerrorbars pt 9 ps 1 lw 0.8 lc rgb '#009E73' title 'MBFEM', \
-     'verdicts_a.dat' index 3 with yerrorbars pt 13 ps 1 lw 0.8 lc rgb '#CC79A7' title 'FVM', \
-     'verdicts_a.dat' index 4 with yerrorbars pt 4 ps 1 lw 0.8 lc rgb '#000000' title 'LFEM', \
-     'verdicts_a.dat' index 5 with yerrorbars pt 15 ps 1 lw 0.8 lc rgb '#D55E00' title 'splines', \
+plot 'verdicts_a.dat' index 0 using 1:3:(0):($4-$3) with vectors nohead lw 1.2 lc rgb '#0072B2' notitle, 'verdicts_a.dat' index 0 using 1:2 with points pt 7 ps 1 lc rgb '#0072B2' title 'FEM_ψ', \
+     'verdicts_a.dat' index 1 using 1:3:(0):($4-$3) with vectors nohead lw 1.2 lc rgb '#E69F00' notitle, 'verdicts_a.dat' index 1 using 1:2 with points pt 5 ps 1 lc rgb '#E69F00' title 'FEM_ξ', \
+     'verdicts_a.dat' index 2 using 1:3:(0):($4-$3) with vectors nohead lw 1.2 lc rgb '#009E73' notitle, 'verdicts_a.dat' index 2 using 1:2 with points pt 9 ps 1 lc rgb '#009E73' title 'MBFEM', \
+     'verdicts_a.dat' index 3 using 1:3:(0):($4-$3) with vectors nohead lw 1.2 lc rgb '#CC79A7' notitle, 'verdicts_a.dat' index 3 using 1:2 with points pt 13 ps 1 lc rgb '#CC79A7' title 'FVM', \
+     'verdicts_a.dat' index 4 using 1:3:(0):($4-$3) with vectors nohead lw 1.2 lc rgb '#000000' notitle, 'verdicts_a.dat' index 4 using 1:2 with points pt 4 ps 1 lc rgb '#000000' title 'LFEM', \
+     'verdicts_a.dat' index 5 using 1:3:(0):($4-$3) with vectors nohead lw 1.2 lc rgb '#D55E00' notitle, 'verdicts_a.dat' index 5 using 1:2 with points pt 15 ps 1 lc rgb '#D55E00' title 'splines', \
      'verdicts_a.dat' index 6 with lines dt 2 lw 1.6 lc rgb '#777777' title ''
 
 reset
 set origin 0.5000,0.1250
 set size 0.5000,0.8750
+set label '{/:Bold (b)}' at screen 0.5000,1.0000 offset 1,-1
 set title 'As reconstructed'
 set xlabel ''
 set xrange [-0.5:6.5]
@@ -59,16 +59,14 @@ set logscale y 2
 set format y '2^{%L}'
 set yrange [0.03125:32]
 set grid lt 1 lc rgb '#e8e8e8'
-set errorbars 0
-set pointintervalbox 0
 set rmargin 3
 unset key
-plot 'verdicts_b.dat' index 0 with yerrorbars pt 7 ps 1 lw 0.8 lc rgb '#0072B2' title 'FEM_ψ', \
-     'verdicts_b.dat' index 1 with yerrorbars pt 5 ps 1 lw 0.8 lc rgb '#E69F00' title 'FEM_ξ', \
-     'verdicts_b.dat' index 2 with yerrorbars pt 9 ps 1 lw 0.8 lc rgb '#009E73' title 'MBFEM', \
-     'verdicts_b.dat' index 3 with yerrorbars pt 13 ps 1 lw 0.8 lc rgb '#CC79A7' title 'FVM', \
-     'verdicts_b.dat' index 4 with yerrorbars pt 4 ps 1 lw 0.8 lc rgb '#000000' title 'LFEM', \
-     'verdicts_b.dat' index 5 with yerrorbars pt 15 ps 1 lw 0.8 lc rgb '#D55E00' title 'splines', \
+plot 'verdicts_b.dat' index 0 using 1:3:(0):($4-$3) with vectors nohead lw 1.2 lc rgb '#0072B2' notitle, 'verdicts_b.dat' index 0 using 1:2 with points pt 7 ps 1 lc rgb '#0072B2' title 'FEM_ψ', \
+     'verdicts_b.dat' index 1 using 1:3:(0):($4-$3) with vectors nohead lw 1.2 lc rgb '#E69F00' notitle, 'verdicts_b.dat' index 1 using 1:2 with points pt 5 ps 1 lc rgb '#E69F00' title 'FEM_ξ', \
+     'verdicts_b.dat' index 2 using 1:3:(0):($4-$3) with vectors nohead lw 1.2 lc rgb '#009E73' notitle, 'verdicts_b.dat' index 2 using 1:2 with points pt 9 ps 1 lc rgb '#009E73' title 'MBFEM', \
+     'verdicts_b.dat' index 3 using 1:3:(0):($4-$3) with vectors nohead lw 1.2 lc rgb '#CC79A7' notitle, 'verdicts_b.dat' index 3 using 1:2 with points pt 13 ps 1 lc rgb '#CC79A7' title 'FVM', \
+     'verdicts_b.dat' index 4 using 1:3:(0):($4-$3) with vectors nohead lw 1.2 lc rgb '#000000' notitle, 'verdicts_b.dat' index 4 using 1:2 with points pt 4 ps 1 lc rgb '#000000' title 'LFEM', \
+     'verdicts_b.dat' index 5 using 1:3:(0):($4-$3) with vectors nohead lw 1.2 lc rgb '#D55E00' notitle, 'verdicts_b.dat' index 5 using 1:2 with points pt 15 ps 1 lc rgb '#D55E00' title 'splines', \
      'verdicts_b.dat' index 6 with lines dt 2 lw 1.6 lc rgb '#777777' title ''
 
 reset

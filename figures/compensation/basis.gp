@@ -1,7 +1,7 @@
 # Run in this folder. For a PDF: gnuplot -e 'pdf=1' 'basis.gp'
 set encoding utf8
 if (exists('pdf')) {
-  set terminal pdfcairo size 9.45,8.36 font 'DejaVu Sans,11'
+  set terminal pdfcairo size 6.50,5.75 font 'DejaVu Sans,11' fontscale 0.450 linewidth 0.450 pointscale 0.450
   set output 'basis.pdf'
 } else {
   set terminal pngcairo size 1040,920 font 'DejaVu Sans,11'
@@ -12,6 +12,7 @@ set multiplot layout 2,2
 reset
 set origin 0.0000,0.5000
 set size 0.5000,0.5000
+set label '{/:Bold (a)}' at screen 0.0000,1.0000 offset 1,-1
 set title 'φ_i'
 set xlabel 'x'
 set ylabel 'y'
@@ -36,6 +37,7 @@ plot 'basis_a.pgm' binary skip=15 array=(192,192) format='%uchar' flipy dx=2.604
 reset
 set origin 0.5000,0.5000
 set size 0.5000,0.5000
+set label '{/:Bold (b)}' at screen 0.5000,1.0000 offset 1,-1
 set title 'ψ_i = φ_i∘F'
 set xlabel 'x'
 set ylabel 'y'
@@ -60,6 +62,7 @@ plot 'basis_b.pgm' binary skip=15 array=(192,192) format='%uchar' flipy dx=2.604
 reset
 set origin 0.0000,0.0000
 set size 0.5000,0.5000
+set label '{/:Bold (c)}' at screen 0.0000,0.5000 offset 1,-1
 set title 'ξ_i'
 set xlabel 'x'
 set ylabel 'y'
@@ -84,6 +87,7 @@ plot 'basis_c.pgm' binary skip=15 array=(192,192) format='%uchar' flipy dx=2.604
 reset
 set origin 0.5000,0.0000
 set size 0.5000,0.5000
+set label '{/:Bold (d)}' at screen 0.5000,0.5000 offset 1,-1
 set title 'Supports'
 set xlabel 'x'
 set ylabel 'y'

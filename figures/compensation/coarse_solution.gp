@@ -1,7 +1,7 @@
 # Run in this folder. For a PDF: gnuplot -e 'pdf=1' 'coarse_solution.gp'
 set encoding utf8
 if (exists('pdf')) {
-  set terminal pdfcairo size 14.18,4.18 font 'DejaVu Sans,11'
+  set terminal pdfcairo size 6.50,1.92 font 'DejaVu Sans,11' fontscale 0.300 linewidth 0.300 pointscale 0.300
   set output 'coarse_solution.pdf'
 } else {
   set terminal pngcairo size 1560,460 font 'DejaVu Sans,11'
@@ -12,6 +12,7 @@ set multiplot layout 1,3
 reset
 set origin 0.0000,0.0000
 set size 0.3333,1.0000
+set label '{/:Bold (a)}' at screen 0.0000,1.0000 offset 1,-1
 set title 'u'
 set xlabel 'x'
 set ylabel 'y'
@@ -36,6 +37,7 @@ plot 'coarse_solution_a.pgm' binary skip=15 array=(192,192) format='%uchar' flip
 reset
 set origin 0.3333,0.0000
 set size 0.3333,1.0000
+set label '{/:Bold (b)}' at screen 0.3333,1.0000 offset 1,-1
 set title 'u^m, linear on each coarse triangle'
 set xlabel 'x'
 set ylabel 'y'
@@ -60,6 +62,7 @@ plot 'coarse_solution_b.pgm' binary skip=15 array=(192,192) format='%uchar' flip
 reset
 set origin 0.6667,0.0000
 set size 0.3333,1.0000
+set label '{/:Bold (c)}' at screen 0.6667,1.0000 offset 1,-1
 set title 'u − u^m around one coarse triangle'
 set xlabel 'x'
 set ylabel 'y'

@@ -1,7 +1,7 @@
 # Run in this folder. For a PDF: gnuplot -e 'pdf=1' 'oscillation.gp'
 set encoding utf8
 if (exists('pdf')) {
-  set terminal pdfcairo size 9.45,4.36 font 'DejaVu Sans,11'
+  set terminal pdfcairo size 6.50,3.00 font 'DejaVu Sans,11' fontscale 0.450 linewidth 0.450 pointscale 0.450
   set output 'oscillation.pdf'
 } else {
   set terminal pngcairo size 1040,480 font 'DejaVu Sans,11'
@@ -12,6 +12,7 @@ set multiplot layout 1,2
 reset
 set origin 0.0000,0.1250
 set size 0.5000,0.8750
+set label '{/:Bold (a)}' at screen 0.0000,1.0000 offset 1,-1
 set title 'Extreme oscillation on the disk'
 set xlabel 'distance'
 set logscale x
@@ -23,8 +24,6 @@ set format y '10^{%L}'
 set mytics 10
 set yrange [0.1:10]
 set grid lt 1 lc rgb '#e8e8e8'
-set errorbars 0
-set pointintervalbox 0
 set rmargin 3
 unset key
 plot 'oscillation_a.dat' index 0 with linespoints dt 3 lw 1.6 pt 4 ps 1.1 lc rgb '#D55E00' title '∇u, level 6', \
@@ -37,6 +36,7 @@ plot 'oscillation_a.dat' index 0 with linespoints dt 3 lw 1.6 pt 4 ps 1.1 lc rgb
 reset
 set origin 0.5000,0.1250
 set size 0.5000,0.8750
+set label '{/:Bold (b)}' at screen 0.5000,1.0000 offset 1,-1
 set title 'Extreme oscillation on the torus'
 set xlabel 'distance'
 set logscale x
@@ -48,8 +48,6 @@ set format y '10^{%L}'
 set mytics 10
 set yrange [0.1:10]
 set grid lt 1 lc rgb '#e8e8e8'
-set errorbars 0
-set pointintervalbox 0
 set rmargin 3
 unset key
 plot 'oscillation_b.dat' index 0 with linespoints dt 3 lw 1.6 pt 4 ps 1.1 lc rgb '#D55E00' title '∇u, level 6', \

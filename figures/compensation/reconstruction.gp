@@ -1,7 +1,7 @@
 # Run in this folder. For a PDF: gnuplot -e 'pdf=1' 'reconstruction.gp'
 set encoding utf8
 if (exists('pdf')) {
-  set terminal pdfcairo size 14.18,8.36 font 'DejaVu Sans,11'
+  set terminal pdfcairo size 6.50,3.83 font 'DejaVu Sans,11' fontscale 0.300 linewidth 0.300 pointscale 0.300
   set output 'reconstruction.pdf'
 } else {
   set terminal pngcairo size 1560,920 font 'DejaVu Sans,11'
@@ -12,6 +12,7 @@ set multiplot layout 2,3
 reset
 set origin 0.0000,0.5000
 set size 0.3333,0.5000
+set label '{/:Bold (a)}' at screen 0.0000,1.0000 offset 1,-1
 set title 'F_1 − x'
 set xlabel 'x'
 set ylabel 'y'
@@ -36,6 +37,7 @@ plot 'reconstruction_a.pgm' binary skip=15 array=(192,192) format='%uchar' flipy
 reset
 set origin 0.3333,0.5000
 set size 0.3333,0.5000
+set label '{/:Bold (b)}' at screen 0.3333,1.0000 offset 1,-1
 set title 'F_2 − y'
 set xlabel 'x'
 set ylabel 'y'
@@ -60,6 +62,7 @@ plot 'reconstruction_b.pgm' binary skip=15 array=(192,192) format='%uchar' flipy
 reset
 set origin 0.6667,0.5000
 set size 0.3333,0.5000
+set label '{/:Bold (c)}' at screen 0.6667,1.0000 offset 1,-1
 set title 'J_h u^m'
 set xlabel 'x'
 set ylabel 'y'
@@ -84,6 +87,7 @@ plot 'reconstruction_c.pgm' binary skip=15 array=(192,192) format='%uchar' flipy
 reset
 set origin 0.0000,0.0000
 set size 0.3333,0.5000
+set label '{/:Bold (d)}' at screen 0.0000,0.5000 offset 1,-1
 set title 'The error without F: u − u^m'
 set xlabel 'x'
 set ylabel 'y'
@@ -108,6 +112,7 @@ plot 'reconstruction_d.pgm' binary skip=15 array=(192,192) format='%uchar' flipy
 reset
 set origin 0.3333,0.0000
 set size 0.3333,0.5000
+set label '{/:Bold (e)}' at screen 0.3333,0.5000 offset 1,-1
 set title 'The error with F: u − J_h u^m'
 set xlabel 'x'
 set ylabel 'y'

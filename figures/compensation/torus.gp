@@ -1,7 +1,7 @@
 # Run in this folder. For a PDF: gnuplot -e 'pdf=1' 'torus.gp'
 set encoding utf8
 if (exists('pdf')) {
-  set terminal pdfcairo size 9.45,8.36 font 'DejaVu Sans,11'
+  set terminal pdfcairo size 6.50,5.75 font 'DejaVu Sans,11' fontscale 0.450 linewidth 0.450 pointscale 0.450
   set output 'torus.pdf'
 } else {
   set terminal pngcairo size 1040,920 font 'DejaVu Sans,11'
@@ -12,6 +12,7 @@ set multiplot layout 2,2
 reset
 set origin 0.0000,0.5000
 set size 0.5000,0.5000
+set label '{/:Bold (a)}' at screen 0.0000,1.0000 offset 1,-1
 set title 'The medium a, in log scale'
 set xlabel 'x'
 set ylabel 'y'
@@ -37,6 +38,7 @@ plot 'torus_a.pgm' binary skip=15 array=(256,256) format='%uchar' flipy dx=7.812
 reset
 set origin 0.5000,0.5000
 set size 0.5000,0.5000
+set label '{/:Bold (b)}' at screen 0.5000,1.0000 offset 1,-1
 set title '∂F_1/∂x'
 set xlabel 'x'
 set ylabel 'y'
@@ -61,6 +63,7 @@ plot 'torus_b.pgm' binary skip=15 array=(256,256) format='%uchar' flipy dx=7.812
 reset
 set origin 0.0000,0.0000
 set size 0.5000,0.5000
+set label '{/:Bold (c)}' at screen 0.0000,0.5000 offset 1,-1
 set title '∇u, first component'
 set xlabel 'x'
 set ylabel 'y'
@@ -85,6 +88,7 @@ plot 'torus_c.pgm' binary skip=15 array=(256,256) format='%uchar' flipy dx=7.812
 reset
 set origin 0.5000,0.0000
 set size 0.5000,0.5000
+set label '{/:Bold (d)}' at screen 0.5000,0.5000 offset 1,-1
 set title '(∇F)^{−1}∇u, first component'
 set xlabel 'x'
 set ylabel 'y'

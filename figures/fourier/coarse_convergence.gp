@@ -1,7 +1,7 @@
 # Run in this folder. For a PDF: gnuplot -e 'pdf=1' 'coarse_convergence.gp'
 set encoding utf8
 if (exists('pdf')) {
-  set terminal pdfcairo size 9.45,8.18 font 'DejaVu Sans,11'
+  set terminal pdfcairo size 6.50,5.62 font 'DejaVu Sans,11' fontscale 0.450 linewidth 0.450 pointscale 0.450
   set output 'coarse_convergence.pdf'
 } else {
   set terminal pngcairo size 1040,900 font 'DejaVu Sans,11'
@@ -12,6 +12,7 @@ set multiplot layout 2,2
 reset
 set origin 0.0000,0.5333
 set size 0.5000,0.4667
+set label '{/:Bold (a)}' at screen 0.0000,1.0000 offset 1,-1
 set title 'L1 error on the coarse mesh'
 set xlabel 'coarse level, −log_2(h/h_0)'
 set xtics 1
@@ -21,33 +22,30 @@ set format y '10^{%L}'
 set mytics 10
 set yrange [1e-05:1]
 set grid lt 1 lc rgb '#e8e8e8'
-set errorbars 0
-set pointintervalbox 0
 set rmargin 3
 unset key
-set label 'h' at 5,0.000825014 right offset -1,-0.1 textcolor rgb '#777777'
-set label 'h^2' at 5,5.15634e-05 right offset -1,-0.1 textcolor rgb '#777777'
+set label 'h^2' at 3,0.000288686 center offset 0,-1.1 textcolor rgb '#777777'
 plot 'coarse_convergence_a.dat' index 0 with linespoints dt 1 lw 1.6 pt 7 ps 1.1 lc rgb '#0072B2' title 'FEM_ψ', \
      'coarse_convergence_a.dat' index 1 with linespoints dt 1 lw 1.6 pt 5 ps 1.1 lc rgb '#E69F00' title 'FEM_ξ', \
      'coarse_convergence_a.dat' index 2 with linespoints dt 1 lw 1.6 pt 9 ps 1.1 lc rgb '#009E73' title 'MBFEM', \
      'coarse_convergence_a.dat' index 3 with linespoints dt 1 lw 1.6 pt 13 ps 1.1 lc rgb '#CC79A7' title 'FVM', \
      'coarse_convergence_a.dat' index 4 with linespoints dt 2 lw 1.6 pt 4 ps 1.1 lc rgb '#000000' title 'LFEM', \
-     'coarse_convergence_a.dat' index 5 with lines dt 3 lw 1.6 lc rgb '#777777' title '', \
-     'coarse_convergence_a.dat' index 6 with lines dt 3 lw 1.6 lc rgb '#777777' title '', \
-     'coarse_convergence_a.dat' index 7 with yerrorbars pt 0 ps 1 lw 0.8 lc rgb '#0072B2' title '', \
-     'coarse_convergence_a.dat' index 8 with points pt 2 ps 1.3 lw 2.5 lc rgb '#0072B2' title '', \
-     'coarse_convergence_a.dat' index 9 with yerrorbars pt 0 ps 1 lw 0.8 lc rgb '#E69F00' title '', \
-     'coarse_convergence_a.dat' index 10 with points pt 2 ps 1.3 lw 2.5 lc rgb '#E69F00' title '', \
-     'coarse_convergence_a.dat' index 11 with yerrorbars pt 0 ps 1 lw 0.8 lc rgb '#009E73' title '', \
-     'coarse_convergence_a.dat' index 12 with points pt 2 ps 1.3 lw 2.5 lc rgb '#009E73' title '', \
-     'coarse_convergence_a.dat' index 13 with yerrorbars pt 0 ps 1 lw 0.8 lc rgb '#CC79A7' title '', \
-     'coarse_convergence_a.dat' index 14 with points pt 2 ps 1.3 lw 2.5 lc rgb '#CC79A7' title '', \
-     'coarse_convergence_a.dat' index 15 with yerrorbars pt 0 ps 1 lw 0.8 lc rgb '#000000' title '', \
-     'coarse_convergence_a.dat' index 16 with points pt 2 ps 1.3 lw 2.5 lc rgb '#000000' title ''
+     'coarse_convergence_a.dat' index 5 using 1:3:(0):($4-$3) with vectors nohead lw 1.2 lc rgb '#0072B2' title '', \
+     'coarse_convergence_a.dat' index 6 with points pt 2 ps 1.3 lw 2.5 lc rgb '#0072B2' title '', \
+     'coarse_convergence_a.dat' index 7 using 1:3:(0):($4-$3) with vectors nohead lw 1.2 lc rgb '#E69F00' title '', \
+     'coarse_convergence_a.dat' index 8 with points pt 2 ps 1.3 lw 2.5 lc rgb '#E69F00' title '', \
+     'coarse_convergence_a.dat' index 9 using 1:3:(0):($4-$3) with vectors nohead lw 1.2 lc rgb '#009E73' title '', \
+     'coarse_convergence_a.dat' index 10 with points pt 2 ps 1.3 lw 2.5 lc rgb '#009E73' title '', \
+     'coarse_convergence_a.dat' index 11 using 1:3:(0):($4-$3) with vectors nohead lw 1.2 lc rgb '#CC79A7' title '', \
+     'coarse_convergence_a.dat' index 12 with points pt 2 ps 1.3 lw 2.5 lc rgb '#CC79A7' title '', \
+     'coarse_convergence_a.dat' index 13 using 1:3:(0):($4-$3) with vectors nohead lw 1.2 lc rgb '#000000' title '', \
+     'coarse_convergence_a.dat' index 14 with points pt 2 ps 1.3 lw 2.5 lc rgb '#000000' title '', \
+     'coarse_convergence_a.dat' index 15 with lines dt 3 lw 1.6 lc rgb '#777777' title ''
 
 reset
 set origin 0.5000,0.5333
 set size 0.5000,0.4667
+set label '{/:Bold (b)}' at screen 0.5000,1.0000 offset 1,-1
 set title 'L2 error on the coarse mesh'
 set xlabel 'coarse level, −log_2(h/h_0)'
 set xtics 1
@@ -57,34 +55,64 @@ set format y '10^{%L}'
 set mytics 10
 set yrange [1e-05:1]
 set grid lt 1 lc rgb '#e8e8e8'
-set errorbars 0
-set pointintervalbox 0
 set rmargin 3
 unset key
-set label 'h' at 5,0.000908625 right offset -1,-0.1 textcolor rgb '#777777'
-set label 'h^2' at 5,5.6789e-05 right offset -1,-0.1 textcolor rgb '#777777'
+set label 'h^2' at 3,0.000306508 center offset 0,-1.1 textcolor rgb '#777777'
 plot 'coarse_convergence_b.dat' index 0 with linespoints dt 1 lw 1.6 pt 7 ps 1.1 lc rgb '#0072B2' title 'FEM_ψ', \
      'coarse_convergence_b.dat' index 1 with linespoints dt 1 lw 1.6 pt 5 ps 1.1 lc rgb '#E69F00' title 'FEM_ξ', \
      'coarse_convergence_b.dat' index 2 with linespoints dt 1 lw 1.6 pt 9 ps 1.1 lc rgb '#009E73' title 'MBFEM', \
      'coarse_convergence_b.dat' index 3 with linespoints dt 1 lw 1.6 pt 13 ps 1.1 lc rgb '#CC79A7' title 'FVM', \
      'coarse_convergence_b.dat' index 4 with linespoints dt 2 lw 1.6 pt 4 ps 1.1 lc rgb '#000000' title 'LFEM', \
-     'coarse_convergence_b.dat' index 5 with lines dt 3 lw 1.6 lc rgb '#777777' title '', \
-     'coarse_convergence_b.dat' index 6 with lines dt 3 lw 1.6 lc rgb '#777777' title '', \
-     'coarse_convergence_b.dat' index 7 with yerrorbars pt 0 ps 1 lw 0.8 lc rgb '#0072B2' title '', \
-     'coarse_convergence_b.dat' index 8 with points pt 2 ps 1.3 lw 2.5 lc rgb '#0072B2' title '', \
-     'coarse_convergence_b.dat' index 9 with yerrorbars pt 0 ps 1 lw 0.8 lc rgb '#E69F00' title '', \
-     'coarse_convergence_b.dat' index 10 with points pt 2 ps 1.3 lw 2.5 lc rgb '#E69F00' title '', \
-     'coarse_convergence_b.dat' index 11 with yerrorbars pt 0 ps 1 lw 0.8 lc rgb '#009E73' title '', \
-     'coarse_convergence_b.dat' index 12 with points pt 2 ps 1.3 lw 2.5 lc rgb '#009E73' title '', \
-     'coarse_convergence_b.dat' index 13 with yerrorbars pt 0 ps 1 lw 0.8 lc rgb '#CC79A7' title '', \
-     'coarse_convergence_b.dat' index 14 with points pt 2 ps 1.3 lw 2.5 lc rgb '#CC79A7' title '', \
-     'coarse_convergence_b.dat' index 15 with yerrorbars pt 0 ps 1 lw 0.8 lc rgb '#000000' title '', \
-     'coarse_convergence_b.dat' index 16 with points pt 2 ps 1.3 lw 2.5 lc rgb '#000000' title ''
+     'coarse_convergence_b.dat' index 5 using 1:3:(0):($4-$3) with vectors nohead lw 1.2 lc rgb '#0072B2' title '', \
+     'coarse_convergence_b.dat' index 6 with points pt 2 ps 1.3 lw 2.5 lc rgb '#0072B2' title '', \
+     'coarse_convergence_b.dat' index 7 using 1:3:(0):($4-$3) with vectors nohead lw 1.2 lc rgb '#E69F00' title '', \
+     'coarse_convergence_b.dat' index 8 with points pt 2 ps 1.3 lw 2.5 lc rgb '#E69F00' title '', \
+     'coarse_convergence_b.dat' index 9 using 1:3:(0):($4-$3) with vectors nohead lw 1.2 lc rgb '#009E73' title '', \
+     'coarse_convergence_b.dat' index 10 with points pt 2 ps 1.3 lw 2.5 lc rgb '#009E73' title '', \
+     'coarse_convergence_b.dat' index 11 using 1:3:(0):($4-$3) with vectors nohead lw 1.2 lc rgb '#CC79A7' title '', \
+     'coarse_convergence_b.dat' index 12 with points pt 2 ps 1.3 lw 2.5 lc rgb '#CC79A7' title '', \
+     'coarse_convergence_b.dat' index 13 using 1:3:(0):($4-$3) with vectors nohead lw 1.2 lc rgb '#000000' title '', \
+     'coarse_convergence_b.dat' index 14 with points pt 2 ps 1.3 lw 2.5 lc rgb '#000000' title '', \
+     'coarse_convergence_b.dat' index 15 with lines dt 3 lw 1.6 lc rgb '#777777' title ''
 
 reset
 set origin 0.0000,0.0667
 set size 0.5000,0.4667
+set label '{/:Bold (c)}' at screen 0.0000,0.5333 offset 1,-1
 set title 'L∞ error on the coarse mesh'
+set xlabel 'coarse level, −log_2(h/h_0)'
+set xtics 1
+set ylabel 'relative error'
+set logscale y
+set format y '10^{%L}'
+set mytics 10
+set yrange [1e-05:1]
+set grid lt 1 lc rgb '#e8e8e8'
+set rmargin 3
+unset key
+set label 'h^2' at 3,0.000631252 center offset 0,-1.1 textcolor rgb '#777777'
+plot 'coarse_convergence_c.dat' index 0 with linespoints dt 1 lw 1.6 pt 7 ps 1.1 lc rgb '#0072B2' title 'FEM_ψ', \
+     'coarse_convergence_c.dat' index 1 with linespoints dt 1 lw 1.6 pt 5 ps 1.1 lc rgb '#E69F00' title 'FEM_ξ', \
+     'coarse_convergence_c.dat' index 2 with linespoints dt 1 lw 1.6 pt 9 ps 1.1 lc rgb '#009E73' title 'MBFEM', \
+     'coarse_convergence_c.dat' index 3 with linespoints dt 1 lw 1.6 pt 13 ps 1.1 lc rgb '#CC79A7' title 'FVM', \
+     'coarse_convergence_c.dat' index 4 with linespoints dt 2 lw 1.6 pt 4 ps 1.1 lc rgb '#000000' title 'LFEM', \
+     'coarse_convergence_c.dat' index 5 using 1:3:(0):($4-$3) with vectors nohead lw 1.2 lc rgb '#0072B2' title '', \
+     'coarse_convergence_c.dat' index 6 with points pt 2 ps 1.3 lw 2.5 lc rgb '#0072B2' title '', \
+     'coarse_convergence_c.dat' index 7 using 1:3:(0):($4-$3) with vectors nohead lw 1.2 lc rgb '#E69F00' title '', \
+     'coarse_convergence_c.dat' index 8 with points pt 2 ps 1.3 lw 2.5 lc rgb '#E69F00' title '', \
+     'coarse_convergence_c.dat' index 9 using 1:3:(0):($4-$3) with vectors nohead lw 1.2 lc rgb '#009E73' title '', \
+     'coarse_convergence_c.dat' index 10 with points pt 2 ps 1.3 lw 2.5 lc rgb '#009E73' title '', \
+     'coarse_convergence_c.dat' index 11 using 1:3:(0):($4-$3) with vectors nohead lw 1.2 lc rgb '#CC79A7' title '', \
+     'coarse_convergence_c.dat' index 12 with points pt 2 ps 1.3 lw 2.5 lc rgb '#CC79A7' title '', \
+     'coarse_convergence_c.dat' index 13 using 1:3:(0):($4-$3) with vectors nohead lw 1.2 lc rgb '#000000' title '', \
+     'coarse_convergence_c.dat' index 14 with points pt 2 ps 1.3 lw 2.5 lc rgb '#000000' title '', \
+     'coarse_convergence_c.dat' index 15 with lines dt 3 lw 1.6 lc rgb '#777777' title ''
+
+reset
+set origin 0.5000,0.0667
+set size 0.5000,0.4667
+set label '{/:Bold (d)}' at screen 0.5000,0.5333 offset 1,-1
+set title 'H1 error on the coarse mesh'
 set xlabel 'coarse level, −log_2(h/h_0)'
 set xtics 1
 set ylabel 'relative error'
@@ -93,63 +121,25 @@ set format y '10^{%L}'
 set mytics 10
 set yrange [0.0001:1]
 set grid lt 1 lc rgb '#e8e8e8'
-set errorbars 0
-set pointintervalbox 0
 set rmargin 3
 unset key
-set label 'h' at 5,0.00182423 right offset -1,-0.1 textcolor rgb '#777777'
-set label 'h^2' at 5,0.000114014 right offset -1,-0.1 textcolor rgb '#777777'
-plot 'coarse_convergence_c.dat' index 0 with linespoints dt 1 lw 1.6 pt 7 ps 1.1 lc rgb '#0072B2' title 'FEM_ψ', \
-     'coarse_convergence_c.dat' index 1 with linespoints dt 1 lw 1.6 pt 5 ps 1.1 lc rgb '#E69F00' title 'FEM_ξ', \
-     'coarse_convergence_c.dat' index 2 with linespoints dt 1 lw 1.6 pt 9 ps 1.1 lc rgb '#009E73' title 'MBFEM', \
-     'coarse_convergence_c.dat' index 3 with linespoints dt 1 lw 1.6 pt 13 ps 1.1 lc rgb '#CC79A7' title 'FVM', \
-     'coarse_convergence_c.dat' index 4 with linespoints dt 2 lw 1.6 pt 4 ps 1.1 lc rgb '#000000' title 'LFEM', \
-     'coarse_convergence_c.dat' index 5 with lines dt 3 lw 1.6 lc rgb '#777777' title '', \
-     'coarse_convergence_c.dat' index 6 with lines dt 3 lw 1.6 lc rgb '#777777' title '', \
-     'coarse_convergence_c.dat' index 7 with yerrorbars pt 0 ps 1 lw 0.8 lc rgb '#0072B2' title '', \
-     'coarse_convergence_c.dat' index 8 with points pt 2 ps 1.3 lw 2.5 lc rgb '#0072B2' title '', \
-     'coarse_convergence_c.dat' index 9 with yerrorbars pt 0 ps 1 lw 0.8 lc rgb '#E69F00' title '', \
-     'coarse_convergence_c.dat' index 10 with points pt 2 ps 1.3 lw 2.5 lc rgb '#E69F00' title '', \
-     'coarse_convergence_c.dat' index 11 with yerrorbars pt 0 ps 1 lw 0.8 lc rgb '#009E73' title '', \
-     'coarse_convergence_c.dat' index 12 with points pt 2 ps 1.3 lw 2.5 lc rgb '#009E73' title '', \
-     'coarse_convergence_c.dat' index 13 with yerrorbars pt 0 ps 1 lw 0.8 lc rgb '#CC79A7' title '', \
-     'coarse_convergence_c.dat' index 14 with points pt 2 ps 1.3 lw 2.5 lc rgb '#CC79A7' title '', \
-     'coarse_convergence_c.dat' index 15 with yerrorbars pt 0 ps 1 lw 0.8 lc rgb '#000000' title '', \
-     'coarse_convergence_c.dat' index 16 with points pt 2 ps 1.3 lw 2.5 lc rgb '#000000' title ''
-
-reset
-set origin 0.5000,0.0667
-set size 0.5000,0.4667
-set title 'H1 error on the coarse mesh'
-set xlabel 'coarse level, −log_2(h/h_0)'
-set xtics 1
-set ylabel 'relative error'
-set logscale y
-set format y '10^{%L}'
-set mytics 10
-set yrange [0.001:1]
-set grid lt 1 lc rgb '#e8e8e8'
-set errorbars 0
-set pointintervalbox 0
-set rmargin 3
-unset key
-set label 'h' at 5,0.00158429 right offset -1,-0.1 textcolor rgb '#777777'
+set label 'h' at 3,0.00323053 center offset 0,-1.1 textcolor rgb '#777777'
 plot 'coarse_convergence_d.dat' index 0 with linespoints dt 1 lw 1.6 pt 7 ps 1.1 lc rgb '#0072B2' title 'FEM_ψ', \
      'coarse_convergence_d.dat' index 1 with linespoints dt 1 lw 1.6 pt 5 ps 1.1 lc rgb '#E69F00' title 'FEM_ξ', \
      'coarse_convergence_d.dat' index 2 with linespoints dt 1 lw 1.6 pt 9 ps 1.1 lc rgb '#009E73' title 'MBFEM', \
      'coarse_convergence_d.dat' index 3 with linespoints dt 1 lw 1.6 pt 13 ps 1.1 lc rgb '#CC79A7' title 'FVM', \
      'coarse_convergence_d.dat' index 4 with linespoints dt 2 lw 1.6 pt 4 ps 1.1 lc rgb '#000000' title 'LFEM', \
-     'coarse_convergence_d.dat' index 5 with lines dt 3 lw 1.6 lc rgb '#777777' title '', \
-     'coarse_convergence_d.dat' index 6 with yerrorbars pt 0 ps 1 lw 0.8 lc rgb '#0072B2' title '', \
-     'coarse_convergence_d.dat' index 7 with points pt 2 ps 1.3 lw 2.5 lc rgb '#0072B2' title '', \
-     'coarse_convergence_d.dat' index 8 with yerrorbars pt 0 ps 1 lw 0.8 lc rgb '#E69F00' title '', \
-     'coarse_convergence_d.dat' index 9 with points pt 2 ps 1.3 lw 2.5 lc rgb '#E69F00' title '', \
-     'coarse_convergence_d.dat' index 10 with yerrorbars pt 0 ps 1 lw 0.8 lc rgb '#009E73' title '', \
-     'coarse_convergence_d.dat' index 11 with points pt 2 ps 1.3 lw 2.5 lc rgb '#009E73' title '', \
-     'coarse_convergence_d.dat' index 12 with yerrorbars pt 0 ps 1 lw 0.8 lc rgb '#CC79A7' title '', \
-     'coarse_convergence_d.dat' index 13 with points pt 2 ps 1.3 lw 2.5 lc rgb '#CC79A7' title '', \
-     'coarse_convergence_d.dat' index 14 with yerrorbars pt 0 ps 1 lw 0.8 lc rgb '#000000' title '', \
-     'coarse_convergence_d.dat' index 15 with points pt 2 ps 1.3 lw 2.5 lc rgb '#000000' title ''
+     'coarse_convergence_d.dat' index 5 using 1:3:(0):($4-$3) with vectors nohead lw 1.2 lc rgb '#0072B2' title '', \
+     'coarse_convergence_d.dat' index 6 with points pt 2 ps 1.3 lw 2.5 lc rgb '#0072B2' title '', \
+     'coarse_convergence_d.dat' index 7 using 1:3:(0):($4-$3) with vectors nohead lw 1.2 lc rgb '#E69F00' title '', \
+     'coarse_convergence_d.dat' index 8 with points pt 2 ps 1.3 lw 2.5 lc rgb '#E69F00' title '', \
+     'coarse_convergence_d.dat' index 9 using 1:3:(0):($4-$3) with vectors nohead lw 1.2 lc rgb '#009E73' title '', \
+     'coarse_convergence_d.dat' index 10 with points pt 2 ps 1.3 lw 2.5 lc rgb '#009E73' title '', \
+     'coarse_convergence_d.dat' index 11 using 1:3:(0):($4-$3) with vectors nohead lw 1.2 lc rgb '#CC79A7' title '', \
+     'coarse_convergence_d.dat' index 12 with points pt 2 ps 1.3 lw 2.5 lc rgb '#CC79A7' title '', \
+     'coarse_convergence_d.dat' index 13 using 1:3:(0):($4-$3) with vectors nohead lw 1.2 lc rgb '#000000' title '', \
+     'coarse_convergence_d.dat' index 14 with points pt 2 ps 1.3 lw 2.5 lc rgb '#000000' title '', \
+     'coarse_convergence_d.dat' index 15 with lines dt 3 lw 1.6 lc rgb '#777777' title ''
 
 reset
 set origin 0,0

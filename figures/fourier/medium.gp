@@ -1,7 +1,7 @@
 # Run in this folder. For a PDF: gnuplot -e 'pdf=1' 'medium.gp'
 set encoding utf8
 if (exists('pdf')) {
-  set terminal pdfcairo size 14.18,4.18 font 'DejaVu Sans,11'
+  set terminal pdfcairo size 6.50,1.92 font 'DejaVu Sans,11' fontscale 0.300 linewidth 0.300 pointscale 0.300
   set output 'medium.pdf'
 } else {
   set terminal pngcairo size 1560,460 font 'DejaVu Sans,11'
@@ -12,6 +12,7 @@ set multiplot layout 1,3
 reset
 set origin 0.0000,0.0000
 set size 0.3333,1.0000
+set label '{/:Bold (a)}' at screen 0.0000,1.0000 offset 1,-1
 set title 'The medium a, in log scale'
 set xlabel 'x'
 set ylabel 'y'
@@ -37,6 +38,7 @@ plot 'medium_a.pgm' binary skip=15 array=(256,256) format='%uchar' flipy dx=7.81
 reset
 set origin 0.3333,0.0000
 set size 0.3333,1.0000
+set label '{/:Bold (b)}' at screen 0.3333,1.0000 offset 1,-1
 set title 'The coarse mesh'
 set xlabel 'x'
 set ylabel 'y'
@@ -58,6 +60,7 @@ plot 'medium_b.dat' index 0 with lines lw 0.6 lc rgb '#000000' title ''
 reset
 set origin 0.6667,0.0000
 set size 0.3333,1.0000
+set label '{/:Bold (c)}' at screen 0.6667,1.0000 offset 1,-1
 set title 'Its image T^F'
 set xlabel 'F_1'
 set ylabel 'F_2'

@@ -1,7 +1,7 @@
 # Run in this folder. For a PDF: gnuplot -e 'pdf=1' 'mild.gp'
 set encoding utf8
 if (exists('pdf')) {
-  set terminal pdfcairo size 5.82,4.16 font 'DejaVu Sans,11'
+  set terminal pdfcairo size 4.57,3.27 font 'DejaVu Sans,11' fontscale 0.514 linewidth 0.514 pointscale 0.514
   set output 'mild.pdf'
 } else {
   set terminal pngcairo size 640,458 font 'DejaVu Sans,11'
@@ -23,11 +23,9 @@ set format y '10^{%L}'
 set mytics 10
 set yrange [0.01:1]
 set grid lt 1 lc rgb '#e8e8e8'
-set errorbars 0
-set pointintervalbox 0
 set rmargin 3
 unset key
-set label 'h, the theorem' at 0.0833333,0.0402651 right offset -1,-0.1 textcolor rgb '#777777'
+set label 'h, the theorem' at 0.235702,0.101581 center offset 0,-1.1 textcolor rgb '#777777'
 plot 'mild.dat' index 0 with linespoints dt 1 lw 1.6 pt 7 ps 1.1 lc rgb '#0072B2' title 'FEM_ψ', \
      'mild.dat' index 1 with linespoints dt 4 lw 1.6 pt 6 ps 1.1 lc rgb '#777777' title 'P1', \
      'mild.dat' index 2 with lines dt 3 lw 1.6 lc rgb '#777777' title ''

@@ -1,7 +1,7 @@
 # Run in this folder. For a PDF: gnuplot -e 'pdf=1' 'rings.gp'
 set encoding utf8
 if (exists('pdf')) {
-  set terminal pdfcairo size 9.45,4.18 font 'DejaVu Sans,11'
+  set terminal pdfcairo size 6.50,2.88 font 'DejaVu Sans,11' fontscale 0.450 linewidth 0.450 pointscale 0.450
   set output 'rings.pdf'
 } else {
   set terminal pngcairo size 1040,460 font 'DejaVu Sans,11'
@@ -12,6 +12,7 @@ set multiplot layout 1,2
 reset
 set origin 0.0000,0.0000
 set size 0.5000,1.0000
+set label '{/:Bold (a)}' at screen 0.0000,1.0000 offset 1,-1
 set title 'The rings'
 set parametric
 set urange [0:2*pi]
@@ -42,6 +43,7 @@ splot '++' using (r($2) * cos($1) - 0.25):(r($2) * sin($1)):(0.1 * sin($2)):(0) 
 reset
 set origin 0.5000,0.0000
 set size 0.5000,1.0000
+set label '{/:Bold (b)}' at screen 0.5000,1.0000 offset 1,-1
 set title '∛(det ∇F) in the plane z = 0'
 set xlabel 'x'
 set ylabel 'y'

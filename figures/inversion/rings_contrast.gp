@@ -1,7 +1,7 @@
 # Run in this folder. For a PDF: gnuplot -e 'pdf=1' 'rings_contrast.gp'
 set encoding utf8
 if (exists('pdf')) {
-  set terminal pdfcairo size 9.45,4.16 font 'DejaVu Sans,11'
+  set terminal pdfcairo size 6.50,2.86 font 'DejaVu Sans,11' fontscale 0.450 linewidth 0.450 pointscale 0.450
   set output 'rings_contrast.pdf'
 } else {
   set terminal pngcairo size 1040,458 font 'DejaVu Sans,11'
@@ -12,6 +12,7 @@ set multiplot layout 1,2
 reset
 set origin 0.0000,0.0830
 set size 0.5000,0.9170
+set label '{/:Bold (a)}' at screen 0.0000,1.0000 offset 1,-1
 set title 'Where F is inverted'
 set xlabel 'contrast'
 set logscale x
@@ -19,8 +20,6 @@ set format x '10^{%L}'
 set mxtics 10
 set ylabel 'volume with det ∇F < 0'
 set grid lt 1 lc rgb '#e8e8e8'
-set errorbars 0
-set pointintervalbox 0
 set rmargin 3
 unset key
 plot 'rings_contrast_a.dat' index 0 with linespoints dt 1 lw 1.6 pt 7 ps 1.1 lc rgb '#0072B2' title 'coarser mesh', \
@@ -29,6 +28,7 @@ plot 'rings_contrast_a.dat' index 0 with linespoints dt 1 lw 1.6 pt 7 ps 1.1 lc 
 reset
 set origin 0.5000,0.0830
 set size 0.5000,0.9170
+set label '{/:Bold (b)}' at screen 0.5000,1.0000 offset 1,-1
 set title 'The Cordes parameter; stable below 1'
 set xlabel 'contrast'
 set logscale x
@@ -36,8 +36,6 @@ set format x '10^{%L}'
 set mxtics 10
 set ylabel 'β_σ'
 set grid lt 1 lc rgb '#e8e8e8'
-set errorbars 0
-set pointintervalbox 0
 set rmargin 3
 unset key
 plot 'rings_contrast_b.dat' index 0 with linespoints dt 1 lw 1.6 pt 7 ps 1.1 lc rgb '#0072B2' title 'coarser mesh', \

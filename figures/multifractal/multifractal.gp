@@ -1,7 +1,7 @@
 # Run in this folder. For a PDF: gnuplot -e 'pdf=1' 'multifractal.gp'
 set encoding utf8
 if (exists('pdf')) {
-  set terminal pdfcairo size 14.18,9.09 font 'DejaVu Sans,11'
+  set terminal pdfcairo size 6.50,4.17 font 'DejaVu Sans,11' fontscale 0.300 linewidth 0.300 pointscale 0.300
   set output 'multifractal.pdf'
 } else {
   set terminal pngcairo size 1560,1000 font 'DejaVu Sans,11'
@@ -12,12 +12,11 @@ set multiplot layout 2,3
 reset
 set origin 0.0000,0.5000
 set size 0.3333,0.5000
+set label '{/:Bold (a)}' at screen 0.0000,1.0000 offset 1,-1
 set title 'The harmonic coordinate'
 set xlabel 'x'
 set ylabel 'F = μ_+[0, x]'
 set grid lt 1 lc rgb '#e8e8e8'
-set errorbars 0
-set pointintervalbox 0
 set rmargin 3
 set bmargin 8
 set key below center horizontal Left reverse samplen 2.5 width 2 spacing 1.15 maxcols 3
@@ -28,12 +27,11 @@ plot 'multifractal_a.dat' index 0 with lines dt 1 lw 1.6 lc rgb '#0072B2' title 
 reset
 set origin 0.3333,0.5000
 set size 0.3333,0.5000
+set label '{/:Bold (b)}' at screen 0.3333,1.0000 offset 1,-1
 set title 'The measure that carries the load'
 set xlabel 'x'
 set ylabel 'μ_−[0, x]'
 set grid lt 1 lc rgb '#e8e8e8'
-set errorbars 0
-set pointintervalbox 0
 set rmargin 3
 set bmargin 8
 set key below center horizontal Left reverse samplen 2.5 width 2 spacing 1.15 maxcols 3
@@ -44,12 +42,11 @@ plot 'multifractal_b.dat' index 0 with lines dt 1 lw 1.6 lc rgb '#0072B2' title 
 reset
 set origin 0.6667,0.5000
 set size 0.3333,0.5000
+set label '{/:Bold (c)}' at screen 0.6667,1.0000 offset 1,-1
 set title 'The scaled solution'
 set xlabel 'x'
 set ylabel 'D·w ≈ ψ'
 set grid lt 1 lc rgb '#e8e8e8'
-set errorbars 0
-set pointintervalbox 0
 set rmargin 3
 set bmargin 8
 set key below center horizontal Left reverse samplen 2.5 width 2 spacing 1.15 maxcols 3
@@ -60,6 +57,7 @@ plot 'multifractal_c.dat' index 0 with lines dt 1 lw 1.6 lc rgb '#0072B2' title 
 reset
 set origin 0.0000,0.0000
 set size 0.3333,0.5000
+set label '{/:Bold (d)}' at screen 0.0000,0.5000 offset 1,-1
 set title 'D·w against its limit ψ'
 set xlabel 'n'
 set ylabel 'relative distance'
@@ -68,8 +66,6 @@ set format y '10^{%L}'
 set mytics 10
 set yrange [0.0001:1]
 set grid lt 1 lc rgb '#e8e8e8'
-set errorbars 0
-set pointintervalbox 0
 set rmargin 3
 set bmargin 8
 set key below center horizontal Left reverse samplen 2.5 width 2 spacing 1.15 maxcols 3
@@ -80,12 +76,11 @@ plot 'multifractal_d.dat' index 0 with linespoints dt 1 lw 1.6 pt 7 ps 1.1 lc rg
 reset
 set origin 0.3333,0.0000
 set size 0.3333,0.5000
+set label '{/:Bold (e)}' at screen 0.3333,0.5000 offset 1,-1
 set title 'The spectrum of the binomial μ_+'
 set xlabel 'Hölder exponent α'
 set ylabel 'dimension'
 set grid lt 1 lc rgb '#e8e8e8'
-set errorbars 0
-set pointintervalbox 0
 set rmargin 3
 set bmargin 8
 set key below center horizontal Left reverse samplen 2.5 width 2 spacing 1.15 maxcols 2

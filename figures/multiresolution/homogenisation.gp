@@ -1,7 +1,7 @@
 # Run in this folder. For a PDF: gnuplot -e 'pdf=1' 'homogenisation.gp'
 set encoding utf8
 if (exists('pdf')) {
-  set terminal pdfcairo size 5.82,4.16 font 'DejaVu Sans,11'
+  set terminal pdfcairo size 4.57,3.27 font 'DejaVu Sans,11' fontscale 0.514 linewidth 0.514 pointscale 0.514
   set output 'homogenisation.pdf'
 } else {
   set terminal pngcairo size 640,458 font 'DejaVu Sans,11'
@@ -21,13 +21,11 @@ set ylabel 'relative distance'
 set logscale y
 set format y '10^{%L}'
 set mytics 10
-set yrange [0.01:1]
+set yrange [0.001:1]
 set grid lt 1 lc rgb '#e8e8e8'
-set errorbars 0
-set pointintervalbox 0
 set rmargin 3
 unset key
-set label 'ε' at 0.0441942,0.0232168 right offset -1,-0.1 textcolor rgb '#777777'
+set label 'ε' at 0.176777,0.0236667 center offset 0,-1.1 textcolor rgb '#777777'
 plot 'homogenisation.dat' index 0 with linespoints dt 1 lw 1.6 pt 7 ps 1.1 lc rgb '#0072B2' title 'tensor', \
      'homogenisation.dat' index 1 with linespoints dt 1 lw 1.6 pt 5 ps 1.1 lc rgb '#D55E00' title '∇F(K)', \
      'homogenisation.dat' index 2 with lines dt 3 lw 1.6 lc rgb '#777777' title ''

@@ -1,7 +1,7 @@
 # Run in this folder. For a PDF: gnuplot -e 'pdf=1' 'sweep.gp'
 set encoding utf8
 if (exists('pdf')) {
-  set terminal pdfcairo size 9.45,4.36 font 'DejaVu Sans,11'
+  set terminal pdfcairo size 6.50,3.00 font 'DejaVu Sans,11' fontscale 0.450 linewidth 0.450 pointscale 0.450
   set output 'sweep.pdf'
 } else {
   set terminal pngcairo size 1040,480 font 'DejaVu Sans,11'
@@ -12,6 +12,7 @@ set multiplot layout 1,2
 reset
 set origin 0.0000,0.1250
 set size 0.5000,0.8750
+set label '{/:Bold (a)}' at screen 0.0000,1.0000 offset 1,-1
 set title 'Condition number'
 set xlabel 'coarse level, −log_2(h/h_0)'
 set xtics 1
@@ -21,11 +22,9 @@ set format y '10^{%L}'
 set mytics 10
 set yrange [1:10000]
 set grid lt 1 lc rgb '#e8e8e8'
-set errorbars 0
-set pointintervalbox 0
 set rmargin 3
 unset key
-set label 'h^{−2}' at 5,735.93 right offset -1,-1.6 textcolor rgb '#777777'
+set label 'h^{−2}' at 3,45.9956 center offset 0,-1.1 textcolor rgb '#777777'
 plot 'sweep_a.dat' index 0 with linespoints dt 1 lw 1.6 pt 7 ps 1.1 lc rgb '#0072B2' title 'FEM_ψ', \
      'sweep_a.dat' index 1 with linespoints dt 1 lw 1.6 pt 5 ps 1.1 lc rgb '#E69F00' title 'FEM_ξ', \
      'sweep_a.dat' index 2 with linespoints dt 1 lw 1.6 pt 9 ps 1.1 lc rgb '#009E73' title 'MBFEM', \
@@ -36,6 +35,7 @@ plot 'sweep_a.dat' index 0 with linespoints dt 1 lw 1.6 pt 7 ps 1.1 lc rgb '#007
 reset
 set origin 0.5000,0.1250
 set size 0.5000,0.8750
+set label '{/:Bold (b)}' at screen 0.5000,1.0000 offset 1,-1
 set title 'L1 error on the coarse mesh'
 set xlabel 'coarse level, −log_2(h/h_0)'
 set xtics 1
@@ -43,31 +43,27 @@ set ylabel 'relative error'
 set logscale y
 set format y '10^{%L}'
 set mytics 10
-set yrange [1e-05:1]
+set yrange [1e-06:1]
 set grid lt 1 lc rgb '#e8e8e8'
-set errorbars 0
-set pointintervalbox 0
 set rmargin 3
 unset key
-set label 'h' at 5,0.000425535 right offset -1,-0.1 textcolor rgb '#777777'
-set label 'h^2' at 5,2.65959e-05 right offset -1,-0.1 textcolor rgb '#777777'
+set label 'h^2' at 3,0.000152708 center offset 0,-1.1 textcolor rgb '#777777'
 plot 'sweep_b.dat' index 0 with linespoints dt 1 lw 1.6 pt 7 ps 1.1 lc rgb '#0072B2' title 'FEM_ψ', \
      'sweep_b.dat' index 1 with linespoints dt 1 lw 1.6 pt 5 ps 1.1 lc rgb '#E69F00' title 'FEM_ξ', \
      'sweep_b.dat' index 2 with linespoints dt 1 lw 1.6 pt 9 ps 1.1 lc rgb '#009E73' title 'MBFEM', \
      'sweep_b.dat' index 3 with linespoints dt 1 lw 1.6 pt 13 ps 1.1 lc rgb '#CC79A7' title 'FVM', \
      'sweep_b.dat' index 4 with linespoints dt 2 lw 1.6 pt 4 ps 1.1 lc rgb '#000000' title 'LFEM', \
-     'sweep_b.dat' index 5 with lines dt 3 lw 1.6 lc rgb '#777777' title '', \
-     'sweep_b.dat' index 6 with lines dt 3 lw 1.6 lc rgb '#777777' title '', \
-     'sweep_b.dat' index 7 with yerrorbars pt 0 ps 1 lw 0.8 lc rgb '#0072B2' title '', \
-     'sweep_b.dat' index 8 with points pt 2 ps 1.3 lw 2.5 lc rgb '#0072B2' title '', \
-     'sweep_b.dat' index 9 with yerrorbars pt 0 ps 1 lw 0.8 lc rgb '#E69F00' title '', \
-     'sweep_b.dat' index 10 with points pt 2 ps 1.3 lw 2.5 lc rgb '#E69F00' title '', \
-     'sweep_b.dat' index 11 with yerrorbars pt 0 ps 1 lw 0.8 lc rgb '#009E73' title '', \
-     'sweep_b.dat' index 12 with points pt 2 ps 1.3 lw 2.5 lc rgb '#009E73' title '', \
-     'sweep_b.dat' index 13 with yerrorbars pt 0 ps 1 lw 0.8 lc rgb '#CC79A7' title '', \
-     'sweep_b.dat' index 14 with points pt 2 ps 1.3 lw 2.5 lc rgb '#CC79A7' title '', \
-     'sweep_b.dat' index 15 with yerrorbars pt 0 ps 1 lw 0.8 lc rgb '#000000' title '', \
-     'sweep_b.dat' index 16 with points pt 2 ps 1.3 lw 2.5 lc rgb '#000000' title ''
+     'sweep_b.dat' index 5 using 1:3:(0):($4-$3) with vectors nohead lw 1.2 lc rgb '#0072B2' title '', \
+     'sweep_b.dat' index 6 with points pt 2 ps 1.3 lw 2.5 lc rgb '#0072B2' title '', \
+     'sweep_b.dat' index 7 using 1:3:(0):($4-$3) with vectors nohead lw 1.2 lc rgb '#E69F00' title '', \
+     'sweep_b.dat' index 8 with points pt 2 ps 1.3 lw 2.5 lc rgb '#E69F00' title '', \
+     'sweep_b.dat' index 9 using 1:3:(0):($4-$3) with vectors nohead lw 1.2 lc rgb '#009E73' title '', \
+     'sweep_b.dat' index 10 with points pt 2 ps 1.3 lw 2.5 lc rgb '#009E73' title '', \
+     'sweep_b.dat' index 11 using 1:3:(0):($4-$3) with vectors nohead lw 1.2 lc rgb '#CC79A7' title '', \
+     'sweep_b.dat' index 12 with points pt 2 ps 1.3 lw 2.5 lc rgb '#CC79A7' title '', \
+     'sweep_b.dat' index 13 using 1:3:(0):($4-$3) with vectors nohead lw 1.2 lc rgb '#000000' title '', \
+     'sweep_b.dat' index 14 with points pt 2 ps 1.3 lw 2.5 lc rgb '#000000' title '', \
+     'sweep_b.dat' index 15 with lines dt 3 lw 1.6 lc rgb '#777777' title ''
 
 reset
 set origin 0,0

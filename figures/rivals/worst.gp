@@ -1,17 +1,18 @@
 # Run in this folder. For a PDF: gnuplot -e 'pdf=1' 'worst.gp'
 set encoding utf8
 if (exists('pdf')) {
-  set terminal pdfcairo size 14.18,8.18 font 'DejaVu Sans,11'
+  set terminal pdfcairo size 6.50,3.93 font 'DejaVu Sans,11' fontscale 0.300 linewidth 0.300 pointscale 0.300
   set output 'worst.pdf'
 } else {
-  set terminal pngcairo size 1560,900 font 'DejaVu Sans,11'
+  set terminal pngcairo size 1560,944 font 'DejaVu Sans,11'
   set output 'worst.png'
 }
 set multiplot layout 2,3
 
 reset
-set origin 0.0000,0.5333
-set size 0.3333,0.4667
+set origin 0.0000,0.5551
+set size 0.3333,0.4449
+set label '{/:Bold (a)}' at screen 0.0000,1.0000 offset 1,-1
 set title 'The trigonometric medium'
 set xlabel 'coarse level'
 set xtics 1
@@ -22,8 +23,6 @@ set format y '10^{%L}'
 set mytics 10
 set yrange [0.01:1]
 set grid lt 1 lc rgb '#e8e8e8'
-set errorbars 0
-set pointintervalbox 0
 set rmargin 3
 unset key
 plot 'worst_a.dat' index 0 with linespoints dt 1 lw 1.6 pt 7 ps 1.1 lc rgb '#0072B2' title 'FEM_ψ', \
@@ -36,11 +35,14 @@ plot 'worst_a.dat' index 0 with linespoints dt 1 lw 1.6 pt 7 ps 1.1 lc rgb '#007
      'worst_a.dat' index 7 with linespoints dt 2 lw 1.6 pt 8 ps 1.1 lc rgb '#D55E00' title 'MsFEM', \
      'worst_a.dat' index 8 with linespoints dt 2 lw 1.6 pt 12 ps 1.1 lc rgb '#332288' title 'LOD', \
      'worst_a.dat' index 9 with linespoints dt 2 lw 1.6 pt 3 ps 1.1 lc rgb '#999933' title 'enriched (ours)', \
-     'worst_a.dat' index 10 with lines dt 1 lw 4 lc rgb '#000000' title 'the width'
+     'worst_a.dat' index 10 with linespoints dt 5 lw 1.6 pt 10 ps 1.1 lc rgb '#882255' title 'gamblets (2.3× the unknowns)', \
+     'worst_a.dat' index 11 with linespoints dt 5 lw 1.6 pt 1 ps 1.1 lc rgb '#663300' title 'CEM (6.8× the unknowns)', \
+     'worst_a.dat' index 12 with lines dt 1 lw 4 lc rgb '#000000' title 'the width'
 
 reset
-set origin 0.3333,0.5333
-set size 0.3333,0.4667
+set origin 0.3333,0.5551
+set size 0.3333,0.4449
+set label '{/:Bold (b)}' at screen 0.3333,1.0000 offset 1,-1
 set title 'The channel medium'
 set xlabel 'coarse level'
 set xtics 1
@@ -51,8 +53,6 @@ set format y '10^{%L}'
 set mytics 10
 set yrange [0.01:1]
 set grid lt 1 lc rgb '#e8e8e8'
-set errorbars 0
-set pointintervalbox 0
 set rmargin 3
 unset key
 plot 'worst_b.dat' index 0 with linespoints dt 1 lw 1.6 pt 7 ps 1.1 lc rgb '#0072B2' title 'FEM_ψ', \
@@ -65,11 +65,14 @@ plot 'worst_b.dat' index 0 with linespoints dt 1 lw 1.6 pt 7 ps 1.1 lc rgb '#007
      'worst_b.dat' index 7 with linespoints dt 2 lw 1.6 pt 8 ps 1.1 lc rgb '#D55E00' title 'MsFEM', \
      'worst_b.dat' index 8 with linespoints dt 2 lw 1.6 pt 12 ps 1.1 lc rgb '#332288' title 'LOD', \
      'worst_b.dat' index 9 with linespoints dt 2 lw 1.6 pt 3 ps 1.1 lc rgb '#999933' title 'enriched (ours)', \
-     'worst_b.dat' index 10 with lines dt 1 lw 4 lc rgb '#000000' title 'the width'
+     'worst_b.dat' index 10 with linespoints dt 5 lw 1.6 pt 10 ps 1.1 lc rgb '#882255' title 'gamblets (2.3× the unknowns)', \
+     'worst_b.dat' index 11 with linespoints dt 5 lw 1.6 pt 1 ps 1.1 lc rgb '#663300' title 'CEM (6.8× the unknowns)', \
+     'worst_b.dat' index 12 with lines dt 1 lw 4 lc rgb '#000000' title 'the width'
 
 reset
-set origin 0.6667,0.5333
-set size 0.3333,0.4667
+set origin 0.6667,0.5551
+set size 0.3333,0.4449
+set label '{/:Bold (c)}' at screen 0.6667,1.0000 offset 1,-1
 set title 'The fourier medium'
 set xlabel 'coarse level'
 set xtics 1
@@ -80,8 +83,6 @@ set format y '10^{%L}'
 set mytics 10
 set yrange [0.01:1]
 set grid lt 1 lc rgb '#e8e8e8'
-set errorbars 0
-set pointintervalbox 0
 set rmargin 3
 unset key
 plot 'worst_c.dat' index 0 with linespoints dt 1 lw 1.6 pt 7 ps 1.1 lc rgb '#0072B2' title 'FEM_ψ', \
@@ -94,11 +95,14 @@ plot 'worst_c.dat' index 0 with linespoints dt 1 lw 1.6 pt 7 ps 1.1 lc rgb '#007
      'worst_c.dat' index 7 with linespoints dt 2 lw 1.6 pt 8 ps 1.1 lc rgb '#D55E00' title 'MsFEM', \
      'worst_c.dat' index 8 with linespoints dt 2 lw 1.6 pt 12 ps 1.1 lc rgb '#332288' title 'LOD', \
      'worst_c.dat' index 9 with linespoints dt 2 lw 1.6 pt 3 ps 1.1 lc rgb '#999933' title 'enriched (ours)', \
-     'worst_c.dat' index 10 with lines dt 1 lw 4 lc rgb '#000000' title 'the width'
+     'worst_c.dat' index 10 with linespoints dt 5 lw 1.6 pt 10 ps 1.1 lc rgb '#882255' title 'gamblets (2.3× the unknowns)', \
+     'worst_c.dat' index 11 with linespoints dt 5 lw 1.6 pt 1 ps 1.1 lc rgb '#663300' title 'CEM (6.8× the unknowns)', \
+     'worst_c.dat' index 12 with lines dt 1 lw 4 lc rgb '#000000' title 'the width'
 
 reset
-set origin 0.0000,0.0667
-set size 0.3333,0.4667
+set origin 0.0000,0.1102
+set size 0.3333,0.4449
+set label '{/:Bold (d)}' at screen 0.0000,0.5551 offset 1,-1
 set title 'The fractal medium'
 set xlabel 'coarse level'
 set xtics 1
@@ -109,8 +113,6 @@ set format y '10^{%L}'
 set mytics 10
 set yrange [0.01:1]
 set grid lt 1 lc rgb '#e8e8e8'
-set errorbars 0
-set pointintervalbox 0
 set rmargin 3
 unset key
 plot 'worst_d.dat' index 0 with linespoints dt 1 lw 1.6 pt 7 ps 1.1 lc rgb '#0072B2' title 'FEM_ψ', \
@@ -123,11 +125,14 @@ plot 'worst_d.dat' index 0 with linespoints dt 1 lw 1.6 pt 7 ps 1.1 lc rgb '#007
      'worst_d.dat' index 7 with linespoints dt 2 lw 1.6 pt 8 ps 1.1 lc rgb '#D55E00' title 'MsFEM', \
      'worst_d.dat' index 8 with linespoints dt 2 lw 1.6 pt 12 ps 1.1 lc rgb '#332288' title 'LOD', \
      'worst_d.dat' index 9 with linespoints dt 2 lw 1.6 pt 3 ps 1.1 lc rgb '#999933' title 'enriched (ours)', \
-     'worst_d.dat' index 10 with lines dt 1 lw 4 lc rgb '#000000' title 'the width'
+     'worst_d.dat' index 10 with linespoints dt 5 lw 1.6 pt 10 ps 1.1 lc rgb '#882255' title 'gamblets (2.3× the unknowns)', \
+     'worst_d.dat' index 11 with linespoints dt 5 lw 1.6 pt 1 ps 1.1 lc rgb '#663300' title 'CEM (6.8× the unknowns)', \
+     'worst_d.dat' index 12 with lines dt 1 lw 4 lc rgb '#000000' title 'the width'
 
 reset
-set origin 0.3333,0.0667
-set size 0.3333,0.4667
+set origin 0.3333,0.1102
+set size 0.3333,0.4449
+set label '{/:Bold (e)}' at screen 0.3333,0.5551 offset 1,-1
 set title 'The percolation medium'
 set xlabel 'coarse level'
 set xtics 1
@@ -138,8 +143,6 @@ set format y '10^{%L}'
 set mytics 10
 set yrange [0.01:1]
 set grid lt 1 lc rgb '#e8e8e8'
-set errorbars 0
-set pointintervalbox 0
 set rmargin 3
 unset key
 plot 'worst_e.dat' index 0 with linespoints dt 1 lw 1.6 pt 7 ps 1.1 lc rgb '#0072B2' title 'FEM_ψ', \
@@ -152,7 +155,9 @@ plot 'worst_e.dat' index 0 with linespoints dt 1 lw 1.6 pt 7 ps 1.1 lc rgb '#007
      'worst_e.dat' index 7 with linespoints dt 2 lw 1.6 pt 8 ps 1.1 lc rgb '#D55E00' title 'MsFEM', \
      'worst_e.dat' index 8 with linespoints dt 2 lw 1.6 pt 12 ps 1.1 lc rgb '#332288' title 'LOD', \
      'worst_e.dat' index 9 with linespoints dt 2 lw 1.6 pt 3 ps 1.1 lc rgb '#999933' title 'enriched (ours)', \
-     'worst_e.dat' index 10 with lines dt 1 lw 4 lc rgb '#000000' title 'the width'
+     'worst_e.dat' index 10 with linespoints dt 5 lw 1.6 pt 10 ps 1.1 lc rgb '#882255' title 'gamblets (2.3× the unknowns)', \
+     'worst_e.dat' index 11 with linespoints dt 5 lw 1.6 pt 1 ps 1.1 lc rgb '#663300' title 'CEM (6.8× the unknowns)', \
+     'worst_e.dat' index 12 with lines dt 1 lw 4 lc rgb '#000000' title 'the width'
 
 reset
 set origin 0,0
@@ -161,7 +166,7 @@ unset border
 unset tics
 set xrange [0:1]
 set yrange [0:1]
-set key at screen 0.5,0.0622 center top horizontal Left reverse samplen 3 width 1 spacing 1.2 maxcols 6
+set key at screen 0.5,0.1059 center top horizontal Left reverse samplen 3 width 1 spacing 1.2 maxcols 6
 plot keyentry with linespoints dt 1 lw 1.6 pt 7 ps 1.1 lc rgb '#0072B2' title 'FEM_ψ', \
      keyentry with linespoints dt 1 lw 1.6 pt 5 ps 1.1 lc rgb '#E69F00' title 'FEM_ξ', \
      keyentry with linespoints dt 1 lw 1.6 pt 9 ps 1.1 lc rgb '#009E73' title 'MBFEM', \
@@ -172,6 +177,8 @@ plot keyentry with linespoints dt 1 lw 1.6 pt 7 ps 1.1 lc rgb '#0072B2' title 'F
      keyentry with linespoints dt 2 lw 1.6 pt 8 ps 1.1 lc rgb '#D55E00' title 'MsFEM', \
      keyentry with linespoints dt 2 lw 1.6 pt 12 ps 1.1 lc rgb '#332288' title 'LOD', \
      keyentry with linespoints dt 2 lw 1.6 pt 3 ps 1.1 lc rgb '#999933' title 'enriched (ours)', \
+     keyentry with linespoints dt 5 lw 1.6 pt 10 ps 1.1 lc rgb '#882255' title 'gamblets (2.3× the unknowns)', \
+     keyentry with linespoints dt 5 lw 1.6 pt 1 ps 1.1 lc rgb '#663300' title 'CEM (6.8× the unknowns)', \
      keyentry with lines dt 1 lw 4 lc rgb '#000000' title 'the width', \
      2 notitle
 unset multiplot

@@ -1,7 +1,7 @@
 # Run in this folder. For a PDF: gnuplot -e 'pdf=1' 'percolation.gp'
 set encoding utf8
 if (exists('pdf')) {
-  set terminal pdfcairo size 9.45,8.18 font 'DejaVu Sans,11'
+  set terminal pdfcairo size 6.50,5.62 font 'DejaVu Sans,11' fontscale 0.450 linewidth 0.450 pointscale 0.450
   set output 'percolation.pdf'
 } else {
   set terminal pngcairo size 1040,900 font 'DejaVu Sans,11'
@@ -12,6 +12,7 @@ set multiplot layout 2,2
 reset
 set origin 0.0000,0.5333
 set size 0.5000,0.4667
+set label '{/:Bold (a)}' at screen 0.0000,1.0000 offset 1,-1
 set title 'Condition number'
 set xlabel 'coarse level, −log_2(h/h_0)'
 set xtics 1
@@ -21,11 +22,9 @@ set format y '10^{%L}'
 set mytics 10
 set yrange [1:100000000000]
 set grid lt 1 lc rgb '#e8e8e8'
-set errorbars 0
-set pointintervalbox 0
 set rmargin 3
 unset key
-set label 'h^{−2}' at 4,185.93 right offset -1,-1.6 textcolor rgb '#777777'
+set label 'h^{−2}' at 2.5,23.2412 center offset 0,-1.1 textcolor rgb '#777777'
 plot 'percolation_a.dat' index 0 with linespoints dt 1 lw 1.6 pt 7 ps 1.1 lc rgb '#0072B2' title 'FEM_ψ', \
      'percolation_a.dat' index 1 with linespoints dt 1 lw 1.6 pt 15 ps 1.1 lc rgb '#D55E00' title 'splines', \
      'percolation_a.dat' index 2 with lines dt 3 lw 1.6 lc rgb '#777777' title '', \
@@ -34,6 +33,7 @@ plot 'percolation_a.dat' index 0 with linespoints dt 1 lw 1.6 pt 7 ps 1.1 lc rgb
 reset
 set origin 0.5000,0.5333
 set size 0.5000,0.4667
+set label '{/:Bold (b)}' at screen 0.5000,1.0000 offset 1,-1
 set title 'L1 error on the coarse mesh'
 set xlabel 'coarse level, −log_2(h/h_0)'
 set xtics 1
@@ -41,26 +41,23 @@ set ylabel 'relative error'
 set logscale y
 set format y '10^{%L}'
 set mytics 10
-set yrange [0.0001:0.1]
+set yrange [1e-05:0.1]
 set grid lt 1 lc rgb '#e8e8e8'
-set errorbars 0
-set pointintervalbox 0
 set rmargin 3
 unset key
-set label 'h' at 4,0.00391338 right offset -1,-0.1 textcolor rgb '#777777'
-set label 'h^2' at 4,0.000489172 right offset -1,-0.1 textcolor rgb '#777777'
+set label 'h^2' at 2.5,0.000136872 center offset 0,-1.1 textcolor rgb '#777777'
 plot 'percolation_b.dat' index 0 with linespoints dt 1 lw 1.6 pt 7 ps 1.1 lc rgb '#0072B2' title 'FEM_ψ', \
      'percolation_b.dat' index 1 with linespoints dt 1 lw 1.6 pt 15 ps 1.1 lc rgb '#D55E00' title 'splines', \
-     'percolation_b.dat' index 2 with lines dt 3 lw 1.6 lc rgb '#777777' title '', \
-     'percolation_b.dat' index 3 with lines dt 3 lw 1.6 lc rgb '#777777' title '', \
-     'percolation_b.dat' index 4 with yerrorbars pt 0 ps 1 lw 0.8 lc rgb '#0072B2' title '', \
-     'percolation_b.dat' index 5 with points pt 2 ps 1.3 lw 2.5 lc rgb '#0072B2' title '', \
-     'percolation_b.dat' index 6 with yerrorbars pt 0 ps 1 lw 0.8 lc rgb '#D55E00' title '', \
-     'percolation_b.dat' index 7 with points pt 2 ps 1.3 lw 2.5 lc rgb '#D55E00' title ''
+     'percolation_b.dat' index 2 using 1:3:(0):($4-$3) with vectors nohead lw 1.2 lc rgb '#0072B2' title '', \
+     'percolation_b.dat' index 3 with points pt 2 ps 1.3 lw 2.5 lc rgb '#0072B2' title '', \
+     'percolation_b.dat' index 4 using 1:3:(0):($4-$3) with vectors nohead lw 1.2 lc rgb '#D55E00' title '', \
+     'percolation_b.dat' index 5 with points pt 2 ps 1.3 lw 2.5 lc rgb '#D55E00' title '', \
+     'percolation_b.dat' index 6 with lines dt 3 lw 1.6 lc rgb '#777777' title ''
 
 reset
 set origin 0.0000,0.0667
 set size 0.5000,0.4667
+set label '{/:Bold (c)}' at screen 0.0000,0.5333 offset 1,-1
 set title 'L1 error on the fine mesh'
 set xlabel 'coarse level, −log_2(h/h_0)'
 set xtics 1
@@ -68,26 +65,23 @@ set ylabel 'relative error'
 set logscale y
 set format y '10^{%L}'
 set mytics 10
-set yrange [0.0001:1]
+set yrange [1e-05:1]
 set grid lt 1 lc rgb '#e8e8e8'
-set errorbars 0
-set pointintervalbox 0
 set rmargin 3
 unset key
-set label 'h' at 4,0.0106957 right offset -1,-0.1 textcolor rgb '#777777'
-set label 'h^2' at 4,0.00133696 right offset -1,-0.1 textcolor rgb '#777777'
+set label 'h^2' at 2.5,0.000333861 center offset 0,-1.1 textcolor rgb '#777777'
 plot 'percolation_c.dat' index 0 with linespoints dt 1 lw 1.6 pt 7 ps 1.1 lc rgb '#0072B2' title 'FEM_ψ', \
      'percolation_c.dat' index 1 with linespoints dt 1 lw 1.6 pt 15 ps 1.1 lc rgb '#D55E00' title 'splines', \
-     'percolation_c.dat' index 2 with lines dt 3 lw 1.6 lc rgb '#777777' title '', \
-     'percolation_c.dat' index 3 with lines dt 3 lw 1.6 lc rgb '#777777' title '', \
-     'percolation_c.dat' index 4 with yerrorbars pt 0 ps 1 lw 0.8 lc rgb '#0072B2' title '', \
-     'percolation_c.dat' index 5 with points pt 2 ps 1.3 lw 2.5 lc rgb '#0072B2' title '', \
-     'percolation_c.dat' index 6 with yerrorbars pt 0 ps 1 lw 0.8 lc rgb '#D55E00' title '', \
-     'percolation_c.dat' index 7 with points pt 2 ps 1.3 lw 2.5 lc rgb '#D55E00' title ''
+     'percolation_c.dat' index 2 using 1:3:(0):($4-$3) with vectors nohead lw 1.2 lc rgb '#0072B2' title '', \
+     'percolation_c.dat' index 3 with points pt 2 ps 1.3 lw 2.5 lc rgb '#0072B2' title '', \
+     'percolation_c.dat' index 4 using 1:3:(0):($4-$3) with vectors nohead lw 1.2 lc rgb '#D55E00' title '', \
+     'percolation_c.dat' index 5 with points pt 2 ps 1.3 lw 2.5 lc rgb '#D55E00' title '', \
+     'percolation_c.dat' index 6 with lines dt 3 lw 1.6 lc rgb '#777777' title ''
 
 reset
 set origin 0.5000,0.0667
 set size 0.5000,0.4667
+set label '{/:Bold (d)}' at screen 0.5000,0.5333 offset 1,-1
 set title 'L1 error on the fine mesh'
 set xlabel 'unknowns, N'
 set logscale x
@@ -99,11 +93,9 @@ set format y '10^{%L}'
 set mytics 10
 set yrange [0.0001:1]
 set grid lt 1 lc rgb '#e8e8e8'
-set errorbars 0
-set pointintervalbox 0
 set rmargin 3
 unset key
-set label 'N^{−1}' at 961,0.000801341 right offset -1,-0.1 textcolor rgb '#777777'
+set label 'N^{−1}' at 93,0.00140724 center offset 0,-1.1 textcolor rgb '#777777'
 plot 'percolation_d.dat' index 0 with linespoints dt 1 lw 1.6 pt 7 ps 1.1 lc rgb '#0072B2' title 'FEM_ψ', \
      'percolation_d.dat' index 1 with linespoints dt 1 lw 1.6 pt 15 ps 1.1 lc rgb '#D55E00' title 'splines', \
      'percolation_d.dat' index 2 with lines dt 3 lw 1.6 lc rgb '#777777' title ''
