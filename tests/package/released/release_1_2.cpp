@@ -11,6 +11,7 @@ using namespace upscaling;
 int main() try {
   SparseMatrix twice(1, 1);
   twice.insert(0, 0) = 2;
+  twice.makeCompressed();
   expect_near(cholesky_solver(twice, {0})(Matrix::Ones(1, 1))(0, 0), 0.5, "a solution in a given order");
 
   const Grid grid(std::vector<double>{1, 3, 1, 3}, {2, 2, 1}, {{1, 1}});
@@ -34,7 +35,7 @@ int main() try {
       list().front(), {"mine", "mine", [](const CoarseLevel<2>& level) { return upscale(level, Method::fem_psi); }}};
   const BenchmarkOptions asked{{"trigonometric"}, 3, 1, 1, {1, 2}};
   const Values results = run(schemes, asked);
-  expect_near(results.at("trigonometric/fine/mine/L1"), results.at("trigonometric/fine/fem_psi/L1"), "an error");
+  expect_near(results.at("trigonometric/mine/L1"), results.at("trigonometric/fem_psi/L1"), "an error");
   std::cout << tabulate(results, schemes, asked);
 } catch (const std::exception& error) {
   std::cerr << error.what() << '\n';
