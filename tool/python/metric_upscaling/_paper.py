@@ -238,7 +238,8 @@ class Level(Shown):
         if trial[np.flatnonzero(self.problem.mesh.on_boundary)].count_nonzero() > 0:
             raise ValueError("trial must be zero at each boundary node")
         is_symmetric = bool(abs(matrix - matrix.T).max() <= 1e-12 * abs(matrix).max())
-        return Operator(_native.Operator(matrix, self.problem.mass @ test, trial, is_symmetric, caller()), self.problem)
+        weighted = checked_basis("test", self.problem.mass @ test, nodes)  # SciPy leaves a product's rows unsorted
+        return Operator(_native.Operator(matrix, weighted, trial, is_symmetric, caller()), self.problem)
 
     def galerkin(self, basis: Basis, trial: Basis = None) -> "Operator":
         """Build Galerkin's method for a basis; or, given two, test with the first and expand u in the second."""
