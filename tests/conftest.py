@@ -3,10 +3,12 @@
 import json
 import os
 import subprocess
+import sys
 
 import numpy as np
 import pytest
 
+sys.path.insert(0, os.path.dirname(__file__))  # for reservoirs.py
 os.environ["MPLBACKEND"] = "Agg"
 
 

@@ -55,6 +55,10 @@ std::string to_vtu(const Mesh<Dim>& mesh, const std::vector<NamedField>& at_node
   return document(points, corners, Dim + 1, Dim == 2 ? 5 : 10, at_nodes, on_elements); // VTK_TRIANGLE, VTK_TETRA
 }
 
+std::string to_vtu(const Hexahedra& cells, const std::vector<NamedField>& on_cells) {
+  return document(cells.points, cells.corners, 8, 12, {}, on_cells); // VTK_HEXAHEDRON
+}
+
 std::string to_vtu(const std::array<std::vector<double>, 3>& lines, const std::vector<NamedField>& on_bricks) {
   const int row = static_cast<int>(lines[0].size());
   const int sheet = row * static_cast<int>(lines[1].size());
@@ -69,7 +73,7 @@ std::string to_vtu(const std::array<std::vector<double>, 3>& lines, const std::v
             corners.insert(corners.end(), {first, first + 1, first + row + 1, first + row});
         ++node;
       }
-  return document(points, corners, 8, 12, {}, on_bricks); // VTK_HEXAHEDRON
+  return to_vtu(Hexahedra{.points = std::move(points), .corners = std::move(corners)}, on_bricks);
 }
 
 template std::string to_vtu(const Mesh<2>&, const std::vector<NamedField>&, const std::vector<NamedField>&);

@@ -56,13 +56,13 @@ TEST_CASE("the edits of a deck are applied in order and in their boxes") {
 }
 
 TEST_CASE("what a deck has that is not applied is refused or named") {
-  for (const char* keyword : {"MULTFLT", "NNC", "TRANX", "MINPV", "MULTREGT", "FROBNICATE"})
+  for (const char* keyword : {"MULTFLT", "NNC", "EDITNNCR", "MINPV", "MULTREGT", "FROBNICATE"})
     CHECK_THAT(left_out_of(std::string(keyword) + "\n1 /\n"), says(keyword));
   CHECK_THAT(left_out_of("SCHEDULE\nMULTFLT\n'F' 0 /\n/\n"), says("MULTFLT"));
   CHECK_THAT(left_out_of("DX\n4*1 /\nDY\n4*1 /\nDZ\n4*1 /\nTOPS\n1 2 1 2 /\n"), says("TOPS"));
-  CHECK_THAT(tensors_of(layers + "MULTPV\n2*1 2*0.01 2*1 /\nMINPV\n5 /\nPINCH\n/\n").left_out.at(0), says("PINCH"));
+  CHECK_THAT(left_out_of("TRANX\n4*1 /\n"), says("TRANX") && says("size"));
   CHECK(tensors_of(layers + "PINCH\n/\nGRIDUNIT\nMETRES\n/\nFIPNUM\n6*1 /\nINIT\n").left_out.empty());
-  for (const char* keyword : {"PERMXY", "IMPORT", "PYINPUT", "RADIAL"})
+  for (const char* keyword : {"IMPORT", "PYINPUT", "RADIAL"})
     CHECK_THROWS_WITH(left_out_of(std::string(keyword) + '\n'), says(keyword));
   CHECK_THROWS_WITH(left_out_of("OPERATE\nPERMX 6* MULTX PERMX 2 /\n/\n"), says("line 6: OPERATE changes PERMX"));
   CHECK_THROWS_WITH(left_out_of("COPY\nSWL PERMY /\n/\n"), says("SWL"));
@@ -111,7 +111,7 @@ TEST_CASE("cell sizes come from a deck only where its grid is rectilinear") {
   CHECK(permeabilities(corners({7, 3, 0}, "16*5 16*7")) == std::vector<double>{3, 4, 1, 2});
   const Volume faulted = corners({0, 3, 7}, "15*5 6 16*7");
   CHECK(faulted.widths == Widths{{{10, 20}, {3, 4}, {2 - 1.0 / 16}}});
-  CHECK_THAT(faulted.left_out.at(0), says("ZCORN"));
+  CHECK(faulted.reservoir->depth({3, 3, 0}) == 6);
 }
 
 TEST_CASE("net-to-gross and pore volumes and multipliers give the answers of a laminate") {
@@ -124,6 +124,8 @@ TEST_CASE("net-to-gross and pore volumes and multipliers give the answers of a l
        {"EQUALS\nPORO 0 4* 1 1 /\n/\n", "MULTPV\n2*0.01 4* /\nMINPV\n5 /\n", "EDIT\nEQUALS\nPORV 0 4* 1 1 /\n/\n"})
     CHECK(gap(two_point(removal), Point<3>(11.0 / 3, 11.0 / 3, 0)) < 1e-9);
   CHECK(gap(two_point("PERMZ\n2*1 2*0 2*1 /\n"), Point<3>(37, 37, 0)) < 1e-9);
+  const double bridged = 3 / (0.01 + 1); // the thin layer is gone, and its resistance with it
+  CHECK_THAT(two_point("MULTPV\n2*1 2*0.01 2*1 /\nMINPV\n5 /\nPINCH\n/\n").z(), WithinRel(bridged, 1e-9));
   // The half-cells on both sides of the first face have 0.055 of the 1.11 in series.
   for (const char* barrier :
        {"MULTZ\n2*0.1 4*1 /\n", "MULTZ-\n2*1 2*0.1 2*1 /\n", "MULTZ\n2*0.5 4*1 /\nEDIT\nMULTZ\n2*0.2 4*1 /\n",
@@ -165,9 +167,9 @@ TEST_CASE("a coarse deck stands in for the fine one") {
 
 TEST_CASE("an answer that leaves something out says so and is not called exact") {
   const Desk desk;
-  desk.write("k.DATA", layers + "NNC\n1 1 1 2 1 3 50 /\n/\nMULTX\n6*0.5 /\n");
+  desk.write("k.DATA", layers + "EDITNNCR\n1 1 1 2 1 3 50 /\n/\nMULTX\n6*0.5 /\n");
   CHECK_THAT(desk.succeeds("upscale effective --medium k.DATA --report r.json"),
-             says("This answer leaves out:\n- k.DATA: line 15: NNC") && !says("exact"));
+             says("This answer leaves out:\n- k.DATA: line 15: EDITNNCR") && !says("exact"));
   CHECK(read_reference(desk / "r.json").values.at("left_out") == 1);
   desk.succeeds("upscale build --medium k.DATA --boundary xmin=1 --unknowns 4 -o model");
   CHECK_THAT(desk.succeeds("upscale solve model --report r.json"), says("NNC") && says("MULTX"));

@@ -72,6 +72,7 @@ inline const std::map<std::string, CellProblem> condition_names{
 
 struct EffectiveFlags {
   MediumFlags medium;
+  std::string mesh;
   EffectiveOptions effective;
   Solver solver = Solver::automatic;
   std::vector<int> blocks;

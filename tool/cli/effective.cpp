@@ -19,12 +19,15 @@ std::string bracket_of_entry(const BlockTensors& tensors, int row, int column) {
   const BlockTensor& block = tensors.blocks.front();
   if (row != column) return "";
   if (block.upper(row, row) > 0) return bracket_text(block.width(row));
+  if (!tensors.left_out.empty()) return "no path in what was read";
   return tensors.conditions == CellProblem::periodic ? "no path wraps round" : "no path across";
 }
 
 void print_tensor(const BlockTensors& tensors, Values& values) {
   const BlockTensor& block = tensors.blocks.front();
+  const bool has_bounds = block.obstacle == Obstacle::none;
   Table table{"", "", {"entry", "estimate", "lower", "upper", "bracket"}};
+  if (!has_bounds) table.header = {"entry", "two-point value"};
   const auto add = [&](int row, int column) {
     const std::string name{"xyz"[row], "xyz"[column]};
     for (const std::string& key : {name, std::string(name.rbegin(), name.rend())})
@@ -33,12 +36,15 @@ void print_tensor(const BlockTensors& tensors, Values& values) {
                      {"upper/" + key, block.upper(row, column)}});
     table.rows.push_back({name, Cell(block.estimate(row, column), ".7g"), Cell(block.lower(row, column), ".7g"),
                           Cell(block.upper(row, column), ".7g"), bracket_of_entry(tensors, row, column)});
+    table.rows.back().erase(table.rows.back().begin() + std::ssize(table.header), table.rows.back().end());
   };
   for (const int axis : tensors.axes) add(axis, axis);
   for (const int row : tensors.axes)
     for (const int column : tensors.axes)
       if (row < column && tensors.conditions != CellProblem::fixed) add(row, column);
-  fmt::print("{}{} lie between the bounds{}. The estimate is {}.\n", to_markdown(table),
+  fmt::print("{}", to_markdown(table));
+  if (!has_bounds) return;
+  fmt::print("{} lie between the bounds{}. The estimate is {}.\n",
              tensors.left_out.empty() ? "The exact diagonal entries"
                                       : "For the medium as it was read, the diagonal entries",
              tensors.conditions == CellProblem::fixed ? "" : "; the others are those of the two bounding tensors",
@@ -65,23 +71,17 @@ void print_pore_space(const BlockTensors& tensors, Values& values) {
              table.rows.empty() ? "" : to_markdown(table));
 }
 
-Values print_summary(const BlockTensors& tensors, const EffectiveOptions& options) {
+// Of the blocks that have bounds.
+void print_brackets(const BlockTensors& tensors, const EffectiveOptions& options, int refine) {
   std::vector<double> widths;
-  int refine = 0;
-  for (const BlockTensor& block : tensors.blocks) {
-    for (const int axis : tensors.axes) widths.push_back(block.width(axis));
-    refine = std::max(refine, block.refine);
-  }
+  for (const BlockTensor& block : tensors.blocks)
+    for (const int axis : tensors.axes)
+      if (block.obstacle == Obstacle::none) widths.push_back(block.width(axis));
+  if (widths.empty()) return;
   std::ranges::sort(widths);
-  Values values{
-      {"blocks", static_cast<double>(tensors.blocks.size())}, {"widest_bracket", widths.back()}, {"refine", refine}};
-  if (tensors.blocks.size() == 1) {
-    print_tensor(tensors, values);
-    print_pore_space(tensors, values);
-  } else {
-    fmt::print("{} blocks. The bracket of a diagonal entry is typically {}.\n", tensors.blocks.size(),
+  if (tensors.blocks.size() > 1)
+    fmt::print("{} blocks. The bracket of a diagonal entry is typically {}.\n", widths.size() / tensors.axes.size(),
                bracket_text(widths[widths.size() / 2]));
-  }
   if (tensors.has_multipliers)
     fmt::print("The lower value applies the deck's multipliers. The upper one cannot, and bounds the rock without "
                "them; refining does not close that gap.\n");
@@ -91,8 +91,45 @@ Values print_summary(const BlockTensors& tensors, const EffectiveOptions& option
     fmt::print(" --refine {} costs {} times as much, and narrows it, though hardly where cells touch only at corners.",
                refine + 1, 1 << tensors.grid.dimension());
   fmt::print("\n");
-  print_left_out(tensors.left_out);
+}
+
+Values print_summary(const BlockTensors& tensors, const EffectiveOptions& options) {
+  double widest = 0;
+  int refine = 0;
+  double unbounded = 0;
+  for (const BlockTensor& block : tensors.blocks) {
+    for (const int axis : tensors.axes) widest = std::max(widest, block.width(axis));
+    refine = std::max(refine, block.refine);
+    if (block.obstacle != Obstacle::none) ++unbounded;
+  }
+  Values values{{"blocks", static_cast<double>(tensors.blocks.size())},
+                {"widest_bracket", widest},
+                {"refine", refine},
+                {"blocks_without_bounds", unbounded}};
+  if (tensors.blocks.size() == 1) {
+    print_tensor(tensors, values);
+    print_pore_space(tensors, values);
+  }
+  print_brackets(tensors, options, refine);
+  if (unbounded > 0) fmt::print("{}\n", why_no_bounds(tensors));
   return values;
+}
+
+BlockTensors tensors_of(const EffectiveFlags& flags, const EffectiveOptions& options, const Outputs& outputs,
+                        const Context& context) {
+  if (!flags.mesh.empty() || lower_case(flags.medium.name).ends_with(".msh"))
+    return effective_on_mesh(problem_of({.medium = flags.medium, .mesh = flags.mesh}, outputs, context), options,
+                             context);
+  if (!names_file(flags.medium.name))
+    throw InputError("--medium {}: effective takes a grid or an image, in a file; or a medium on a --mesh",
+                     excerpt(flags.medium.name));
+  const Grid grid = grid_of(flags.medium, outputs, context);
+  // No process reads every cell under mpirun, and none should if the grid is too large to solve.
+  announce(grid, mpi_processes().size == 1 && grid.cell_count() < 1'000'000'000);
+  if (!grid.has_sizes())
+    warn("no cell size is known, so the cells are taken to be 1 wide along each axis that has none; --cell-size gives "
+         "it");
+  return effective(grid, options, context);
 }
 
 } // namespace
@@ -109,21 +146,14 @@ int effective_command(const EffectiveFlags& flags) {
     outputs.add(flags.fields, Product::fields);
     outputs.add({flags.report});
   }
-  if (!names_file(flags.medium.name))
-    throw InputError("--medium {}: effective takes a grid or an image, in a file", excerpt(flags.medium.name));
-  const Grid grid = grid_of(flags.medium, outputs, context);
-  // No process reads every cell under mpirun, and none should if the grid is too large to solve.
-  announce(grid, processes.size == 1 && grid.cell_count() < 1'000'000'000);
-  if (!grid.has_sizes())
-    warn("no cell size is known, so the cells are taken to be 1 wide along each axis that has none; --cell-size gives "
-         "it");
   EffectiveOptions options = flags.effective;
   std::ranges::copy(flags.blocks, options.blocks.begin());
   options.keep_fields = !flags.fields.empty();
-  const BlockTensors tensors = effective(grid, options, context);
+  const BlockTensors tensors = tensors_of(flags, options, outputs, context);
   if (processes.rank > 0) return success;
 
   const Values values = print_summary(tensors, options);
+  print_left_out(tensors.left_out);
   for (const Path& file : flags.outputs) write_blocks(file, tensors, flags.bound, context);
   for (const Path& file : flags.fields) write_fields(file, tensors);
   for (const auto* files : {&flags.outputs, &flags.fields})
@@ -136,9 +166,10 @@ int effective_command(const EffectiveFlags& flags) {
       {{"medium", flags.medium.name}, {"conditions", conditions->first}, {"refine", std::to_string(options.refine)}},
       values, tensors.left_out);
   if (tensors.meets_tolerance) return success;
-  warn(fmt::format("the tolerance of {} is not met, and refining as far as the memory allows would not meet it; these "
-                   "are the last bounds",
-                   options.tolerance));
+  const bool has_bounds = values.at("blocks_without_bounds") == 0;
+  warn(fmt::format("the tolerance of {} is not met, {}", options.tolerance,
+                   has_bounds ? "and refining as far as the memory allows would not meet it; these are the last bounds"
+                              : "since a two-point value has no bracket"));
   return check_failed;
 }
 

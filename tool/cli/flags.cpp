@@ -84,7 +84,8 @@ std::vector<CLI::Option*> add_medium_options(CLI::App& command, MediumFlags& med
                      "Cells of this value, such as 0 or nan, are not part of the domain; may be repeated")
           ->group(values),
       add(values, "--map", medium.map,
-          "LABEL=VALUE,... with ranges and a default, such as 0:89=0.03,else=12; the value 0 makes a cell inactive"),
+          "LABEL=VALUE,... with ranges and a default, such as 0:89=0.03,else=12; the value 0 makes a cell inactive. A "
+          "VALUE may be a tensor, XX:YY:ZZ[:XY:XZ:YZ]"),
       add(values, "--transform", medium.transform, "A formula in the value v, such as 10^v"),
       add(values, "--floor", medium.floor,
           "Raise smaller coefficients, and NaN, to this; such cells stay in the domain")
@@ -151,7 +152,8 @@ void describe(CLI::App& command, InspectFlags& options) {
   add_medium_options(command, options.medium);
   add_mesh_options(command, options.mesh, options.medium);
   add_repeatable(command, "-o,--out", options.outputs,
-                 "A .npy of the shape (3, NZ, NY, NX), a .png or a .vtu; may be repeated");
+                 "A .npy of the shape (3, NZ, NY, NX), a .png or a .vtu; or a .csv of the connections between the "
+                 "cells. May be repeated");
   add_report_option(command, options.report);
 }
 
@@ -200,7 +202,9 @@ void describe(CLI::App& command, EffectiveFlags& options) {
   add_medium_options(command, options.medium)
       .front()
       ->required()
-      ->description("A grid or an image, in any format that inspect reads; cells of the value 0 insulate");
+      ->description("A grid or an image, in any format that inspect reads; cells of the value 0 insulate. With a "
+                    "--mesh of a box, also REGION=VALUE,... and all else that solve takes");
+  add_mesh_options(command, options.mesh, options.medium);
   add_choice(command, "--conditions", options.effective.conditions, condition_names,
              "fixed, the default, holds u on two opposite sides and gives the diagonal; linear holds u = x all round");
   command.add_option("--axes", options.effective.axes, "Only these directions, such as x or xz");

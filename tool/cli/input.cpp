@@ -39,9 +39,11 @@ std::vector<RegionValue> region_values_of(const std::string& text) {
   for (const std::string_view item : split(text, ',')) {
     const std::size_t equals = item.rfind('=');
     const std::optional<double> number = parse_number(trim(item.substr(equals + 1)));
-    if (equals == std::string_view::npos || !number)
-      throw InputError("--medium {}: this is neither a formula nor REGION=NUMBER", excerpt(item));
-    values.push_back({std::string(trim(item.substr(0, equals))), *number});
+    const std::optional<Tensor<3>> tensor = parse_tensor(item.substr(equals + 1));
+    if (equals == std::string_view::npos || (!number && !tensor))
+      throw InputError("--medium {}: this is neither a formula nor REGION=NUMBER, nor REGION=XX:YY:ZZ[:XY:XZ:YZ]",
+                       excerpt(item));
+    values.push_back({std::string(trim(item.substr(0, equals))), number.value_or(0), tensor});
   }
   return values;
 }

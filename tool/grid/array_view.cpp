@@ -54,7 +54,7 @@ std::string array_place(const std::vector<std::size_t>& shape, std::size_t index
 
 Volume volume_of(ArrayView array) {
   const std::vector<std::size_t> shape = array.shape;
-  if (shape.size() < 2 || shape.size() > 4 || (shape.size() == 4 && shape[0] != 3 && shape[0] != 1))
+  if (shape.size() < 2 || shape.size() > 4 || (shape.size() == 4 && shape[0] != 3 && shape[0] != 1 && shape[0] != 6))
     throw InputError(
         "the array has the shape ({}), but needs (NY, NX), (NZ, NY, NX), or (3, NZ, NY, NX) for kx, ky and kz",
         fmt::join(shape, ", "));
@@ -92,6 +92,14 @@ Volume volume_of(ArrayView array) {
   };
   if (volume.components == 3)
     volume.warnings.emplace_back("the array's first axis, which is 3 long, is taken for kx, ky and kz");
+  if (volume.components == 6) {
+    volume.warnings.emplace_back(
+        "the array's first axis, which is 6 long, is taken for kxx, kyy, kzz, kxy, kxz and kyz");
+    volume.components = 3;
+    volume.off_diagonal = [value = volume.value](std::size_t cell) -> Point<3> {
+      return {value(3, cell), value(4, cell), value(5, cell)};
+    };
+  }
   volume.is_image = array.kind != 'f' && array.item_size <= 2;
   return volume;
 }

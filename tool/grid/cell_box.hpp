@@ -24,6 +24,41 @@ inline Cell3 cell_of_index(std::size_t index, const Cell3& counts) {
   return {static_cast<int>(index % counts[0]), static_cast<int>(row % counts[1]), static_cast<int>(row / counts[1])};
 }
 
+inline std::size_t count_of(const Cell3& counts) { return std::size_t{1} * counts[0] * counts[1] * counts[2]; }
+inline bool holds(const CellBox& box, const Cell3& cell) {
+  for (int axis = 0; axis < 3; ++axis)
+    if (cell[axis] < box.first[axis] || cell[axis] >= box.first[axis] + box.count[axis]) return false;
+  return true;
+}
+inline Cell3 shifted(const Cell3& cell, const Cell3& by) { return {cell[0] + by[0], cell[1] + by[1], cell[2] + by[2]}; }
+inline Cell3 within(const CellBox& box, const Cell3& cell) {
+  return {cell[0] - box.first[0], cell[1] - box.first[1], cell[2] - box.first[2]};
+}
+
+// The first cell of each block along each axis, and then the number of cells.
+using Cuts = std::array<std::vector<int>, 3>;
+
+// As evenly as whole cells allow.
+inline std::vector<int> even_cuts(int cells, int blocks) {
+  std::vector<int> cuts(blocks + 1);
+  for (std::int64_t k = 0; k <= blocks; ++k) cuts[k] = static_cast<int>(k * cells / blocks);
+  return cuts;
+}
+inline Cell3 block_counts(const Cuts& cuts) {
+  Cell3 counts{};
+  for (int axis = 0; axis < 3; ++axis) counts[axis] = static_cast<int>(cuts[axis].size()) - 1;
+  return counts;
+}
+inline CellBox cells_of_block(const Cuts& cuts, std::size_t block) {
+  const Cell3 index = cell_of_index(block, block_counts(cuts));
+  CellBox box;
+  for (int axis = 0; axis < 3; ++axis) {
+    box.first[axis] = cuts[axis][index[axis]];
+    box.count[axis] = cuts[axis][index[axis] + 1] - box.first[axis];
+  }
+  return box;
+}
+
 inline double length_of(const Grid& grid, const CellBox& box, int axis) {
   return grid.lines(axis)[box.first[axis] + box.count[axis]] - grid.lines(axis)[box.first[axis]];
 }

@@ -53,6 +53,8 @@ struct Grid::State {
       : name(std::move(own_name)), volume(std::move(own_volume)), options(std::move(own_options)),
         convert(options.values) {
     upscaling::cell_count(name, volume.cells, max_stored_cells);
+    if (volume.off_diagonal && convert.changes_values())
+      throw InputError("{}: ⟦map⟧ and ⟦transform⟧ do not apply to a full tensor", name);
     if (volume.holds_labels && !convert.changes_values())
       throw InputError("{}: its pixels are colours, not numbers. Give each its coefficient with ⟦map⟧: by #RRGGBB, or "
                        "in an image with a palette by its place there",
@@ -200,8 +202,13 @@ struct Grid::State {
   }
 };
 
-Grid::Grid(std::string name, Volume volume, GridOptions options)
-    : state_(std::make_shared<State>(std::move(name), std::move(volume), std::move(options), true)) {}
+Grid::Grid(std::string name, Volume volume, GridOptions options) {
+  if (!options.values.tensors.empty()) {
+    volume = with_phase_tensors(name, std::move(volume), options.values);
+    options.values = {};
+  }
+  state_ = std::make_shared<State>(std::move(name), std::move(volume), std::move(options), true);
+}
 
 Grid::Grid(std::vector<double> values, const Extents& cells, GridOptions options) {
   const std::size_t count = upscaling::cell_count("the values", cells, max_stored_cells);
@@ -243,6 +250,26 @@ Point<3> Grid::at(const Cell3& cell) const {
   Point<3> diagonal;
   read_row(cell, {&diagonal, 1});
   return diagonal;
+}
+
+Tensor<3> Grid::tensor_at(const Cell3& cell) const {
+  const Point<3> diagonal = at(cell);
+  Tensor<3> tensor = diagonal.asDiagonal();
+  if (!volume().off_diagonal || diagonal.hasNaN()) return tensor;
+  const std::size_t index = stored_index(cell);
+  Point<3> entries = volume().off_diagonal(index);
+  if (volume().reservoir && !volume().reservoir->net_to_gross.empty()) {
+    const double share = volume().reservoir->net_to_gross[index];
+    entries.array() *= Eigen::Array3d(share, std::sqrt(share), std::sqrt(share));
+  }
+  for (int row = 0; row < dimension(); ++row)
+    for (int column = 0; column < dimension(); ++column)
+      if (row != column) tensor(row, column) = entries[volume_axes()[row] + volume_axes()[column] - 1];
+  Tensor<3> used = tensor;
+  if (dimension() == 2) used(2, 2) = 1;
+  if (!tensor.isDiagonal(0) && !is_positive_definite(used))
+    throw InputError("{}: {}: the tensor of this cell is not positive definite", name(), volume().place(0, index));
+  return tensor;
 }
 
 std::vector<Point<3>> Grid::all() const {

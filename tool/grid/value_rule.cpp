@@ -2,6 +2,8 @@
 
 #include "support/input_error.hpp"
 
+#include <Eigen/Cholesky>
+
 #include <algorithm>
 
 namespace upscaling {
@@ -81,6 +83,41 @@ void Converter::check_conductivity(double value, const Place& place) {
   // Energies and their squares must stay inside the range of a double.
   if ((value > 0 && value < 1e-50) || value > 1e50)
     throw InputError("{}: the coefficient is {}, outside the limits of 1e-50 and 1e50", place(), value);
+}
+
+bool is_positive_definite(const Tensor<3>& symmetric) {
+  return symmetric.allFinite() && symmetric.llt().info() == Eigen::Success;
+}
+
+Volume with_phase_tensors(const std::string& name, Volume labels, const ValueRule& rule) {
+  if (labels.components != 1) throw InputError("{}: a tensor in ⟦map⟧ needs one label in each cell", name);
+  ValueRule for_others = rule;
+  for (const auto& [label, tensor] : rule.tensors) { // so that a label without a value is refused
+    if (tensor != tensor.transpose()) throw InputError("⟦map⟧: the tensor of the label {} is not symmetric", label);
+    for_others.map.push_back({.low = label, .high = label, .value = 1});
+  }
+  Volume volume = labels;
+  volume.components = 3;
+  volume.holds_labels = false;
+  volume.nan_is_inactive = true;
+  volume.row = {};
+  volume.place = [place = labels.place](int, std::size_t cell) { return place(0, cell); };
+  const auto has_off_diagonal = [](const auto& phase) { return !phase.second.isDiagonal(0); };
+  if (std::ranges::any_of(rule.tensors, has_off_diagonal))
+    volume.off_diagonal = [label = labels.value, tensors = rule.tensors](std::size_t cell) -> Point<3> {
+      const auto phase = tensors.find(label(0, cell));
+      if (phase == tensors.end()) return Point<3>::Zero();
+      return {phase->second(0, 1), phase->second(0, 2), phase->second(1, 2)};
+    };
+  volume.value = [name, tensors = rule.tensors, convert = std::make_shared<const Converter>(for_others),
+                  labels = std::move(labels)](int axis, std::size_t cell) {
+    const double label = labels.value(0, cell);
+    const bool is_marked = !labels.inactive.empty() && labels.inactive[cell];
+    if (is_marked || (labels.nan_is_inactive && std::isnan(label))) return std::nan("");
+    if (tensors.contains(label)) return tensors.at(label)(axis, axis);
+    return (*convert)(label, [&] { return name + ": " + labels.place(0, cell); });
+  };
+  return volume;
 }
 
 void refuse_zero(const std::string& place) {

@@ -28,6 +28,10 @@ private:
   mutable std::mutex transform_lock_; // a formula serves one thread
 };
 
+bool is_positive_definite(const Tensor<3>& symmetric);
+// The volume with a tensor in each cell, by a rule that gives some labels one. No rule is left to apply to it.
+Volume with_phase_tensors(const std::string& name, Volume labels, const ValueRule& rule);
+
 // For a problem in which every cell must conduct.
 [[noreturn]] void refuse_zero(const std::string& place);
 void warn_of_floor(const Survey& survey, double floor, const Context& context);

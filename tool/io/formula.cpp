@@ -69,11 +69,19 @@ std::optional<double> parse_label(std::string_view text) {
   return parse_number(word);
 }
 
+// LABEL=TENSOR. Returns false if it is not that.
+bool add_phase_tensor(std::string_view label_text, std::string_view tensor_text, ValueRule& rule) {
+  const std::optional<double> label = parse_label(label_text);
+  const std::optional<Tensor<3>> tensor = parse_tensor(tensor_text);
+  return label && tensor && rule.tensors.emplace(*label, *tensor).second;
+}
+
 // LABEL=VALUE, LOW:HIGH=VALUE or else=VALUE. Returns false if it is none of these, or gives a label a second value.
 bool add_to_map(std::string_view item, ValueRule& rule) {
   const std::vector<std::string_view> parts = split(item, '=');
   const std::optional<double> value = parse_number(trim(parts.back()));
-  if (parts.size() != 2 || !value) return false;
+  if (parts.size() != 2) return false;
+  if (!value) return add_phase_tensor(parts.front(), parts.back(), rule);
   if (lower_case(trim(parts.front())) == "else" && !rule.otherwise) {
     rule.otherwise = value;
     return true;
@@ -94,6 +102,19 @@ Field parse_formula(const std::string& text, int dimension, const std::string& o
   return formula_in(dimension == 2 ? "xy" : "xyz", text, option);
 }
 
+std::optional<Tensor<3>> parse_tensor(std::string_view text) {
+  std::vector<double> entries;
+  for (const std::string_view word : split(text, ':')) {
+    const std::optional<double> entry = parse_number(trim(word));
+    if (!entry || !std::isfinite(*entry)) return std::nullopt;
+    entries.push_back(*entry);
+  }
+  if (entries.size() != 3 && entries.size() != 6) return std::nullopt;
+  entries.resize(6);
+  return Tensor<3>{
+      {entries[0], entries[3], entries[4]}, {entries[3], entries[1], entries[5]}, {entries[4], entries[5], entries[2]}};
+}
+
 ValueRule parse_rule(const std::vector<std::string>& inactive, const std::string& map, const std::string& transform,
                      double floor) {
   ValueRule rule{.floor = floor};
@@ -104,9 +125,9 @@ ValueRule parse_rule(const std::vector<std::string>& inactive, const std::string
   }
   for (const std::string_view item : split(map, ','))
     if (!map.empty() && !add_to_map(item, rule))
-      throw InputError(
-          "⟦map⟧ {}: write LABEL=VALUE, LOW:HIGH=VALUE or else=VALUE, once for each label, with commas between",
-          excerpt(item));
+      throw InputError("⟦map⟧ {}: write LABEL=VALUE, LABEL=XX:YY:ZZ[:XY:XZ:YZ], LOW:HIGH=VALUE or else=VALUE, once for "
+                       "each label, with commas between",
+                       excerpt(item));
   if (!transform.empty())
     rule.transform = [formula = formula_in("v", transform, "⟦transform⟧").at](double value) {
       return formula({value, 0, 0});

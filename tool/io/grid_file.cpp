@@ -1,4 +1,5 @@
 // From a file to a Grid, and back to words.
+#include "grid/deck_details.hpp"
 #include "io/volume.hpp"
 
 namespace upscaling {
@@ -24,7 +25,10 @@ std::string orientation_of(const Grid& grid) {
 Grid read_grid(const Path& path, const GridOptions& options, const ReadOptions& reading, const Context& context) {
   ReadSettings settings = ReadSettings::of(reading, options.values);
   settings.has_spacing = !options.spacing.empty();
-  Grid grid(path.string(), open_volume(path, reading.cells, settings), options);
+  Volume read = open_volume(path, reading.cells, settings);
+  if (read.reservoir && read.reservoir->details->has_corner_points && !options.spacing.empty())
+    read.left_out.push_back(path.string() + ": the corner-point geometry of COORD and ZCORN, which ⟦spacing⟧ replaces");
+  Grid grid(path.string(), std::move(read), options);
   const Volume& volume = grid.volume();
   for (const std::string& text : volume.warnings) context.warn(text);
   for (const std::string& text : volume.left_out) context.warn("answers will leave out: " + text);
@@ -54,6 +58,7 @@ std::vector<Fact> describe(const Grid& grid, bool with_values) {
                          ? fmt::format("each {}, from ({:.9g})", fmt::join(sizes, " x "), fmt::join(origin, ", "))
                          : "no cell size"},
       {"orientation", orientation_of(grid)}};
+  if (has_true_corners(grid)) facts.push_back({"geometry", "corner points, so those sizes are the means of each row"});
   if (with_values) {
     const Survey& survey = grid.survey();
     facts.push_back(

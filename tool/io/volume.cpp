@@ -75,6 +75,10 @@ void reverse_axis(Volume& volume, int axis) {
   volume.value = [stored, value = std::move(volume.value)](int component, std::size_t cell) {
     return value(component, stored(cell));
   };
+  if (volume.off_diagonal) // the entries are along the axes as they are meant to run
+    volume.off_diagonal = [stored, entries = std::move(volume.off_diagonal)](std::size_t cell) {
+      return entries(stored(cell));
+    };
   volume.place = [stored, place = std::move(volume.place)](int component, std::size_t cell) {
     return place(component, stored(cell));
   };

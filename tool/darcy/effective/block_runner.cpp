@@ -15,6 +15,7 @@ namespace {
 constexpr double most_sites = 2e9; // indices have 32 bits
 constexpr int most_halvings = 30;
 constexpr double sites_that_always_fit = 1e5;
+constexpr double most_shaped_sites_side_by_side = 2e4;
 // A block that stays below this is refined without asking whether that will ever meet the tolerance.
 constexpr double sites_always_worth_trying = 1e6;
 
@@ -76,6 +77,7 @@ BlockRunner::BlockRunner(const Grid& grid, const EffectiveOptions& options, cons
     throw InputError("⟦refine⟧ must lie between 0 and {}, and ⟦tolerance⟧ must not be negative", most_halvings);
   if (options.keep_fields && (blocks > 1 || processes_.size > 1))
     throw InputError("⟦keep_fields⟧ needs one block and one process");
+  if (is_more_than_a_lattice(grid)) shaped_.emplace(grid);
   job_.on_progress = [this](const ProgressStep& step) { advance(step); };
   job_.inform = [this](const Message& message) {
     const std::scoped_lock turn(lock_);
@@ -91,10 +93,20 @@ int BlockRunner::check_size(const CellBox& cells) const {
   if (sites_of(block) > most_sites)
     throw InputError("{}: with ⟦refine {}⟧ there would be {:.3g} cells in a block, beyond the limit of 2e9",
                      grid_.name(), options_.refine, sites_of(block));
+  if (shaped_) return check_size_of_shaped(block);
   if (sites_of(block) < sites_that_always_fit) return thread_count();
   const double bytes = bytes_on_this_machine(block);
   check_memory(grid_.name(), bytes, "lower ⟦refine⟧, use ⟦blocks⟧, or spread it over more machines with mpirun");
   return static_cast<int>(std::min<double>(available_bytes() / bytes, thread_count()));
+}
+
+// One that is too large for bounds gets the two-point value, unless that would pass over what was asked for.
+int BlockRunner::check_size_of_shaped(const Block& block) const {
+  if (!shaped_->fits_the_memory(block) && (block.halvings > 0 || grid_.volume().off_diagonal))
+    throw InputError(
+        "{}: the triangles or tetrahedra of a block would not fit the memory; lower ⟦refine⟧, or use ⟦blocks⟧",
+        grid_.name());
+  return sites_of(block) < most_shaped_sites_side_by_side ? thread_count() : 1;
 }
 
 SolvedBlock BlockRunner::solve(const CellBox& cells) {
@@ -104,7 +116,8 @@ SolvedBlock BlockRunner::solve(const CellBox& cells) {
     SolvedBlock solved = solve_once(block);
     const double width = widest_bracket(solved.tensor, axes());
     const bool is_too_wide = options_.tolerance > 0 && width >= options_.tolerance;
-    if (!is_too_wide || !is_worth_refining(block, width, width_before)) return solved;
+    if (!is_too_wide || solved.tensor.obstacle != Obstacle::none || !is_worth_refining(block, width, width_before))
+      return solved;
     width_before = width;
     ++block.halvings;
     advance({.planned = solves_per_block()});
@@ -148,10 +161,12 @@ bool BlockRunner::all_agree(bool own_opinion) const {
 // A small block is always refined. A large one only if, at its last rate, the bracket would close within the memory.
 bool BlockRunner::is_worth_refining(Block block, double width, double width_before) const {
   Block target{.cells = block.cells, .halvings = block.halvings + 1};
-  if (std::isfinite(width_before) && sites_of(target) >= sites_always_worth_trying)
+  const double always_worth_trying = shaped_ ? most_shaped_sites_side_by_side : sites_always_worth_trying;
+  if (std::isfinite(width_before) && sites_of(target) >= always_worth_trying)
     target.halvings = block.halvings + halvings_to_reach(options_.tolerance, width, width_before);
   const double sites = sites_of(target);
   if (sites > most_sites) return false;
+  if (shaped_) return all_agree(shaped_->fits_the_memory(target));
   return all_agree(sites < sites_that_always_fit || bytes_on_this_machine(target) < available_bytes());
 }
 
@@ -185,6 +200,7 @@ BlockBounds BlockRunner::bounds_of_one_cell(const Cell3& cell) {
 
 SolvedBlock BlockRunner::solve_once(const Block& block) {
   const auto find_bounds = [&] {
+    if (shaped_) return shaped_->solve(block, job_);
     if (block.cells.count == Cell3{1, 1, 1} && !job_.keeps_fields) return bounds_of_one_cell(block.cells.first);
     BlockJob job = job_;
     std::unique_ptr<Communicator> communicator;
@@ -196,8 +212,8 @@ SolvedBlock BlockRunner::solve_once(const Block& block) {
     return bounds_of(Part(grid_, block, *communicator), job);
   };
   BlockBounds bounds = find_bounds();
-  BlockTensor tensor = block_tensor(bounds, axes(), has_multipliers(grid_, block.cells));
-  tensor.refine = block.halvings;
+  BlockTensor tensor = block_tensor(bounds, axes(), !shaped_ && has_multipliers(grid_, block.cells));
+  if (tensor.obstacle == Obstacle::none) tensor.refine = block.halvings;
   return {.tensor = std::move(tensor), .fields = std::move(bounds.fields)};
 }
 

@@ -1,7 +1,7 @@
 // Solves the blocks of one grid, each refined as far as the options ask and the memory allows.
 #pragma once
 
-#include "darcy/effective/bounds.hpp"
+#include "darcy/effective/shaped_blocks.hpp"
 
 #include <mutex>
 
@@ -33,6 +33,7 @@ public:
 
 private:
   double solves_per_block() const { return 2.0 * static_cast<double>(axes().size()); }
+  int check_size_of_shaped(const Block& block) const;
   double sites_of(const Block& block) const;
   LatticeShape shape_of(const Block& block) const;
   double bytes_of_whole(const Block& block) const;
@@ -50,6 +51,7 @@ private:
   Processes processes_;
   BlockJob job_;
   bool shares_blocks_;
+  std::optional<ShapedBlocks> shaped_; // if the grid is more than a lattice
   std::mutex lock_;
   bool has_informed_ = false;
   double done_ = 0;

@@ -1,6 +1,10 @@
 #include "darcy/effective/block_tensor.hpp"
 
 #include <Eigen/Eigenvalues>
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <set>
 
 namespace upscaling {
 namespace {
@@ -42,12 +46,15 @@ void blank_out(BlockTensor& block, int axis) {
 BlockTensor block_tensor(const BlockBounds& bounds, const std::vector<int>& axes, bool has_multipliers) {
   BlockTensor block{.lower = bounds.lower,
                     .upper = bounds.upper,
-                    .estimate = has_multipliers ? bounds.lower : geometric_mean(bounds.lower, bounds.upper),
+                    .estimate = has_multipliers || bounds.obstacle != Obstacle::none
+                                    ? bounds.lower
+                                    : geometric_mean(bounds.lower, bounds.upper),
                     .mean_coefficient = bounds.mean_coefficient,
                     .connected_fraction = bounds.connected_fraction,
                     .tortuosity = Point<3>::Constant(HUGE_VAL),
                     .formation_factor = Point<3>::Constant(HUGE_VAL),
-                    .conducting_fraction = bounds.conducting_fraction};
+                    .conducting_fraction = bounds.conducting_fraction,
+                    .obstacle = bounds.obstacle};
   for (int axis = 0; axis < 3; ++axis) {
     if (const double estimate = block.estimate(axis, axis); estimate > 0) {
       block.tortuosity[axis] = bounds.mean_coefficient[axis] / estimate;
@@ -59,8 +66,31 @@ BlockTensor block_tensor(const BlockBounds& bounds, const std::vector<int>& axes
 }
 
 double BlockTensor::width(int axis) const {
+  if (obstacle != Obstacle::none) return 2;
   const double sum = upper(axis, axis) + lower(axis, axis);
   return sum == 0 ? 0 : 2 * std::abs(upper(axis, axis) - lower(axis, axis)) / sum;
+}
+
+std::string why_no_bounds(const BlockTensors& tensors) {
+  constexpr std::array causes{"",
+                              "cells do not share their corners, as at a fault",
+                              "the outline is no box",
+                              "the deck changes or adds connections",
+                              "some cells are closed along one axis",
+                              "the tetrahedra would not fit the memory"};
+  std::set<std::string> found;
+  std::size_t count = 0;
+  for (const BlockTensor& block : tensors.blocks) {
+    if (block.obstacle == Obstacle::none) continue;
+    found.insert(causes.at(static_cast<std::size_t>(block.obstacle)));
+    ++count;
+  }
+  if (count == 0) return "";
+  const std::string subject = tensors.blocks.size() == 1 ? "This is" : fmt::format("{} of the blocks have", count);
+  return fmt::format(
+      "{} a simulator's two-point value, and no bound, because {}. It is the permeability that one cell of "
+      "the same size would need, to carry what the cells' own connections carry from side to side.",
+      subject, fmt::join(found, ", or "));
 }
 
 double widest_bracket(const BlockTensor& block, const std::vector<int>& axes) {

@@ -28,13 +28,14 @@ struct BlockJob {
 
 // In the grid's axes, with zeros along those that were not asked for.
 struct BlockBounds {
-  Tensor<3> lower;
-  Tensor<3> upper;
-  Point<3> mean_coefficient;
-  Point<3> connected_fraction;
-  double largest_coefficient;
-  double conducting_fraction;
+  Tensor<3> lower = Tensor<3>::Zero();
+  Tensor<3> upper = Tensor<3>::Zero();
+  Point<3> mean_coefficient = Point<3>::Zero();
+  Point<3> connected_fraction = Point<3>::Zero();
+  double largest_coefficient = 0;
+  double conducting_fraction = 0;
   std::vector<VoxelField> fields{};
+  Obstacle obstacle = Obstacle::none;
 };
 
 BlockBounds bounds_of(const Part& part, const BlockJob& job);

@@ -9,10 +9,7 @@
 namespace upscaling {
 namespace {
 
-using Cuts = std::array<std::vector<int>, 3>;
-
-// As evenly as whole cells allow.
-Cuts even_cuts(const Grid& grid, const Cell3& blocks) {
+Cuts cuts_into(const Grid& grid, const Cell3& blocks) {
   // A section has two axes of its own, but a third count shows that those of its volume are meant.
   const bool counts_by_volume = blocks[2] > 1;
   Cuts cuts;
@@ -20,15 +17,9 @@ Cuts even_cuts(const Grid& grid, const Cell3& blocks) {
     const int count = blocks[counts_by_volume ? grid.volume_axes()[axis] : axis];
     if (count < 1 || count > grid.cells()[axis])
       throw InputError("⟦blocks {}⟧: the grid has {} cells", fmt::join(blocks, ","), fmt::join(grid.cells(), " x "));
-    for (std::int64_t k = 0; k <= count; ++k) cuts[axis].push_back(static_cast<int>(k * grid.cells()[axis] / count));
+    cuts[axis] = even_cuts(grid.cells()[axis], count);
   }
   return cuts;
-}
-
-Cell3 block_counts(const Cuts& cuts) {
-  Cell3 counts{};
-  for (int axis = 0; axis < 3; ++axis) counts[axis] = static_cast<int>(cuts[axis].size()) - 1;
-  return counts;
 }
 
 CellBox largest_block(const Grid& grid, const Cell3& counts) {
@@ -59,15 +50,7 @@ void solve_blocks(BlockRunner& runner, int side_by_side, Solver solver, BlockTen
 
 } // namespace
 
-CellBox BlockTensors::cells_of(std::size_t block) const {
-  const Cell3 index = cell_of_index(block, block_counts(cuts));
-  CellBox box;
-  for (int axis = 0; axis < 3; ++axis) {
-    box.first[axis] = cuts[axis][index[axis]];
-    box.count[axis] = cuts[axis][index[axis] + 1] - box.first[axis];
-  }
-  return box;
-}
+CellBox BlockTensors::cells_of(std::size_t block) const { return cells_of_block(cuts, block); }
 
 BlockTensor effective(const Grid& grid, const CellBox& cells, const EffectiveOptions& options, const Context& context) {
   for (int axis = 0; axis < 3; ++axis)
@@ -83,7 +66,7 @@ BlockTensor effective(const Grid& grid, const CellBox& cells, const EffectiveOpt
 }
 
 BlockTensors effective(const Grid& grid, const EffectiveOptions& options, const Context& context) {
-  const Cuts cuts = even_cuts(grid, options.blocks);
+  const Cuts cuts = cuts_into(grid, options.blocks);
   const Cell3 counts = block_counts(cuts);
   const std::size_t count = std::size_t{1} * counts[0] * counts[1] * counts[2];
   BlockRunner runner(grid, options, context, count);
@@ -96,11 +79,15 @@ BlockTensors effective(const Grid& grid, const EffectiveOptions& options, const 
                       .cuts = cuts,
                       .blocks = std::vector(count, zero_block()),
                       .left_out = grid.volume().left_out,
-                      .has_multipliers = has_multipliers(grid, all_cells(grid))};
+                      .has_multipliers = !is_more_than_a_lattice(grid) && has_multipliers(grid, all_cells(grid))};
   if (result.has_multipliers && has_multipliers_above_one(grid))
     result.left_out.emplace_back("multipliers above 1, which no rock can have: the two-point value applies them, but "
                                  "neither value is then a bound");
   solve_blocks(runner, side_by_side, context.solver, result);
+  if (grid.volume().off_diagonal && !why_no_bounds(result).empty())
+    result.left_out.emplace_back("the tensors' entries off the diagonal, which the two-point value cannot apply");
+  if (grid.volume().off_diagonal && options.keep_fields)
+    context.warn(std::string("the fields are those of the two-point scheme, which sees only the tensors' diagonals"));
   add_label_shares(result, runner.processes());
   const auto is_too_wide = [&](const BlockTensor& block) {
     return widest_bracket(block, result.axes) >= options.tolerance;

@@ -20,6 +20,9 @@ template <class Visit> void for_each_number(BlockTensor& block, const Visit& vis
   double refine = block.refine;
   visit(refine);
   block.refine = static_cast<int>(refine);
+  double obstacle = static_cast<int>(block.obstacle);
+  visit(obstacle);
+  block.obstacle = static_cast<Obstacle>(static_cast<int>(obstacle));
 }
 
 // The cells of a box that lie in this process's layers.

@@ -1,5 +1,6 @@
 // A problem, and its fine solutions.
 #include "darcy/flow/solutions.hpp"
+#include "grid/deck_details.hpp"
 #include "grid/multipliers.hpp"
 #include "support/input_error.hpp"
 #include "support/text.hpp"
@@ -29,6 +30,16 @@ std::vector<std::string> left_out_of(const ProblemDescription& description) {
   const Grid* const grid = description.grid();
   if (grid == nullptr) return items;
   items.insert(items.end(), grid->volume().left_out.begin(), grid->volume().left_out.end());
+  const bool has_tetrahedra = !description.cell_of_element.empty();
+  if (has_true_corners(*grid) && !has_tetrahedra)
+    items.push_back(grid->name() +
+                    ": the corner-point geometry of COORD and ZCORN, which finite elements follow only in "
+                    "space, without faults and without another mesh. Its dips, throws and pinch-outs are "
+                    "lost, and each row of cells has its mean size");
+  for (const std::string& keyword : details_of(*grid).beyond_multipliers)
+    if (keyword != "PINCH" || !has_tetrahedra || details_of(*grid).bridges_thick_cells)
+      items.push_back(
+          fmt::format("{}: {}, whose connections between cells finite elements cannot apply", grid->name(), keyword));
   bool any_multipliers = false;
   for (int axis = 0; axis < grid->dimension(); ++axis)
     any_multipliers = any_multipliers || has_multipliers_along(*grid, axis);
@@ -97,6 +108,7 @@ Darcy::Darcy(Domain domain, Medium medium, DarcyOptions options, const Context& 
   if (description.grid() != nullptr && description.tagged_mesh<3>() != nullptr)
     description.medium.values = description.grid()->solid();
   check_description(description);
+  mesh_corner_points(description);
   const int dimension = description.dimension();
   std::vector<std::string> left_out = left_out_of(description);
   const auto make = [](const State& state, Purpose purpose, const Context& caller) {

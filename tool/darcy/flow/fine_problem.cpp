@@ -62,19 +62,6 @@ Hierarchy<2> shape_hierarchy(const ProblemDescription& description, Purpose purp
   return std::get<Shape>(description.domain.mesh) == Shape::disk ? disk_hierarchy(level) : square_hierarchy(level);
 }
 
-template <int Dim> Mesh<Dim> fine_mesh(const ProblemDescription& description, Purpose purpose) {
-  const int halvings = description.options.refine.value_or(0);
-  if constexpr (Dim == 2)
-    if (std::holds_alternative<Shape>(description.domain.mesh)) return shape_hierarchy(description, purpose).finest();
-  if (const TaggedMesh<Dim>* const tagged = description.tagged_mesh<Dim>()) {
-    check_size(description, tagged->mesh.element_count(), halvings, purpose);
-    return refine(tagged->mesh, halvings).finest();
-  }
-  const Grid& grid = sized_grid(description);
-  check_size(description, costs_of(Dim).simplices_per_cell * static_cast<double>(grid.cell_count()), halvings, purpose);
-  return grid_mesh<Dim>(grid, halvings);
-}
-
 Hierarchy<2> nested_meshes(const ProblemDescription& description, int coarsen) {
   if (std::holds_alternative<Shape>(description.domain.mesh)) return shape_hierarchy(description, Purpose::solving);
   if (const TaggedMesh<2>* const tagged = description.tagged_mesh<2>()) {
@@ -113,7 +100,7 @@ FineFlow<Dim> discretise_in(const ProblemDescription& description, Solver solver
   SampledMedium<Dim> medium = sample_medium(description, whole, context);
   Bounded<Dim> bounded = with_sides(description, std::move(whole), medium.active);
   std::optional<GridCorners> corners;
-  if (!description.has_mesh())
+  if (!description.has_mesh() && !has_full_tensors(description)) // their links also run along the diagonals
     corners = corners_of(*description.grid(), description.options.refine.value_or(0), std::move(bounded.original));
   FineParts<Dim> parts{.mesh = std::move(bounded.mesh),
                        .medium = std::move(medium.coefficient),
@@ -141,9 +128,29 @@ bool has_inactive_cells(const ProblemDescription& description) {
 
 } // namespace
 
+template <int Dim> Mesh<Dim> fine_mesh(const ProblemDescription& description, Purpose purpose) {
+  const int halvings = description.options.refine.value_or(0);
+  if constexpr (Dim == 2)
+    if (std::holds_alternative<Shape>(description.domain.mesh)) return shape_hierarchy(description, purpose).finest();
+  if (const TaggedMesh<Dim>* const tagged = description.tagged_mesh<Dim>()) {
+    check_size(description, tagged->mesh.element_count(), halvings, purpose);
+    return refine(tagged->mesh, halvings).finest();
+  }
+  const Grid& grid = sized_grid(description);
+  check_size(description, costs_of(Dim).simplices_per_cell * static_cast<double>(grid.cell_count()), halvings, purpose);
+  return grid_mesh<Dim>(grid, halvings);
+}
+
 int ProblemDescription::dimension() const {
   if (!has_mesh()) return grid()->dimension();
   return tagged_mesh<3>() == nullptr ? 2 : 3;
+}
+
+bool has_full_tensors(const ProblemDescription& description) {
+  if (const Grid* const grid = description.grid()) return static_cast<bool>(grid->volume().off_diagonal);
+  const auto* const regions = std::get_if<std::vector<RegionValue>>(&description.medium.values);
+  return regions != nullptr &&
+         std::ranges::any_of(*regions, [](const RegionValue& region) { return region.tensor.has_value(); });
 }
 
 bool is_zero_all_round(const std::vector<Boundary>& boundary) {
@@ -200,10 +207,13 @@ std::string beyond_the_paper(const ProblemDescription& description, bool has_wel
   if (!is_zero_all_round(description.boundary())) return "other boundary conditions";
   if (has_wells) return "point sources";
   if (std::holds_alternative<ElementTensors>(description.medium.values)) return "a medium that is given per element";
+  if (has_full_tensors(description)) return "full tensors";
   if (has_inactive_cells(description)) return "inactive cells";
   return "";
 }
 
+template Mesh<2> fine_mesh(const ProblemDescription&, Purpose);
+template Mesh<3> fine_mesh(const ProblemDescription&, Purpose);
 template FineFlow<2> fine_flow(FineParts<2>, Solver, const std::optional<GridCorners>&);
 template FineFlow<3> fine_flow(FineParts<3>, Solver, const std::optional<GridCorners>&);
 

@@ -12,6 +12,7 @@ struct ProblemDescription {
   Domain domain;
   Medium medium;
   DarcyOptions options;
+  std::vector<int> cell_of_element{}; // if the domain's mesh was cut from the grid's corner points
 
   int dimension() const;
   const Grid* grid() const { return std::get_if<Grid>(&medium.values); }
@@ -20,6 +21,11 @@ struct ProblemDescription {
   std::vector<Boundary> boundary() const { return options.boundary.value_or(std::vector<Boundary>{{.side = "all"}}); }
 };
 
+// Gives a grid of corner points its tetrahedra as a mesh, if it has no faults.
+void mesh_corner_points(ProblemDescription& description);
+
+// In the cells of its grid, or in the regions of its mesh.
+bool has_full_tensors(const ProblemDescription& description);
 bool is_zero_all_round(const std::vector<Boundary>& boundary);
 
 template <int Dim> struct FineFlow {
@@ -55,6 +61,8 @@ NestedProblem discretise_nested(const ProblemDescription& description, int coars
 std::string beyond_the_paper(const ProblemDescription& description, bool has_wells);
 
 // The steps of both.
+
+template <int Dim> Mesh<Dim> fine_mesh(const ProblemDescription& description, Purpose purpose);
 
 template <int Dim> struct SampledMedium {
   Coefficient<Dim> coefficient; // on the active elements, in their order

@@ -78,6 +78,7 @@ template <int Dim> GridLines lay_grid(const Grid& grid, const Mesh<Dim>& mesh) {
 }
 
 template <int Dim> std::vector<int> cells_of_elements(const GridLines& lines, const Mesh<Dim>& mesh) {
+  if (!lines.cell_of_element.empty()) return lines.cell_of_element;
   std::vector<int> cells(mesh.elements.size());
   std::array<int, Dim> index{};
   // A centroid on the edge of a cell must not change sides with the unit of length, nor leave the narrowest cell.

@@ -27,8 +27,20 @@ public:
   Survey tally;
   bool has_closed_axes = false;
 
+  std::vector<Tensor<Dim>> full_tensors(const Grid& grid) {
+    const std::vector<Point<Dim>> diagonals = (*this)(grid);
+    const std::vector<int> cells = cells_of_elements(lines, fine_);
+    std::vector<Tensor<Dim>> tensors(cells.size());
+    for (std::size_t e = 0; e < cells.size(); ++e) {
+      tensors[e] = grid.tensor_at(cell_of_index(cells[e], grid.cells())).template topLeftCorner<Dim, Dim>();
+      tensors[e].diagonal() = diagonals[e];
+    }
+    return tensors;
+  }
+
   std::vector<Point<Dim>> operator()(const Grid& grid) {
     lines = lay_grid(grid, fine_);
+    if (!description_.cell_of_element.empty()) lines.cell_of_element = inherited(description_.cell_of_element);
     std::vector<Point<3>> cells = grid.all();
     for (std::size_t number = 0; number < cells.size(); ++number) {
       auto used = cells[number].template head<Dim>();
@@ -61,26 +73,35 @@ public:
   }
 
   std::vector<double> operator()(const std::vector<RegionValue>& regions) {
+    std::vector<double> values;
+    for (const Tensor<Dim>& tensor : full_tensors(regions)) values.push_back(tensor(0, 0));
+    return values;
+  }
+
+  std::vector<Tensor<Dim>> full_tensors(const std::vector<RegionValue>& regions) {
     const TaggedMesh<Dim> none;
     const TaggedMesh<Dim>& file = description_.tagged_mesh<Dim>() == nullptr ? none : *description_.tagged_mesh<Dim>();
     const char* const kind = Dim == 2 ? "surface" : "volume";
     const std::string& mesh_name = description_.domain.name;
-    std::vector<double> values(std::max<std::size_t>(file.mesh.elements.size(), 1));
+    std::vector<Tensor<Dim>> values(std::max<std::size_t>(file.mesh.elements.size(), 1), Tensor<Dim>::Zero());
     for (const RegionValue& given : regions) {
-      const std::string place = fmt::format("⟦medium⟧ {}", excerpt(fmt::format("{}={}", given.region, given.value)));
+      const std::string place = fmt::format(
+          "⟦medium⟧ {}", excerpt(given.tensor ? given.region : fmt::format("{}={}", given.region, given.value)));
       const Group<int>* const region = find_group(file.regions, given.region);
       if (region == nullptr)
         throw InputError("{}: {} has no physical {} {}; {}", place, mesh_name, kind, excerpt(given.region),
                          list_groups(file.regions));
-      const double value = convert(given.value, [&] { return std::string(place); });
+      const Place at = [&] { return std::string(place); };
+      const Tensor<Dim> value =
+          given.tensor ? checked(*given.tensor, at) : Tensor<Dim>(convert(given.value, at) * Tensor<Dim>::Identity());
       for (const int element : region->members) {
-        if (values.at(element) != 0 && values[element] != value)
-          throw InputError("{}: part of this {} already has the value {}", place, kind, values[element]);
+        if (values.at(element)(0, 0) != 0 && values[element] != value)
+          throw InputError("{}: part of this {} already has the value {}", place, kind, values[element](0, 0));
         values[element] = value;
       }
     }
-    std::vector<double> refined = inherited(values);
-    if (const auto missing = std::ranges::find(refined, 0); missing != refined.end())
+    std::vector<Tensor<Dim>> refined = inherited(values);
+    if (const auto missing = std::ranges::find(refined, Tensor<Dim>(Tensor<Dim>::Zero())); missing != refined.end())
       throw InputError("⟦medium⟧ gives no value for {} near {}; of physical {}s {}", mesh_name,
                        to_text(centroid(fine_.nodes, fine_.elements[missing - refined.begin()])), kind,
                        list_groups(file.regions));
@@ -97,21 +118,25 @@ public:
         return fmt::format("{}: element {}, counting from 1", name_,
                            given.numbers.empty() ? e + 1 : given.numbers.at(e));
       };
-      Tensor<Dim> tensor = given.tensors[e].template topLeftCorner<Dim, Dim>();
-      if (rule_.changes_values() && !tensor.isDiagonal(0))
-        throw InputError("{}: ⟦map⟧ and ⟦transform⟧ do not apply to a full tensor", place());
-      for (int axis = 0; axis < Dim; ++axis) tensor(axis, axis) = convert(tensor(axis, axis), place);
-      if (tensor.diagonal().array().isNaN().all())
-        tensor.setConstant(std::nan(""));
-      else if (!tensor.allFinite() || !tensor.isApprox(tensor.transpose(), rounding_of_symmetry) ||
-               tensor.llt().info() != Eigen::Success)
-        throw InputError("{}: the tensor is not symmetric and positive definite", place());
-      tensors[e] = (tensor + tensor.transpose()) / 2;
+      tensors[e] = checked(given.tensors[e], place);
     }
     return inherited(tensors);
   }
 
 private:
+  Tensor<Dim> checked(const Tensor<3>& given, const Place& place) {
+    Tensor<Dim> tensor = given.template topLeftCorner<Dim, Dim>();
+    if (rule_.changes_values() && !tensor.isDiagonal(0))
+      throw InputError("{}: ⟦map⟧ and ⟦transform⟧ do not apply to a full tensor", place());
+    for (int axis = 0; axis < Dim; ++axis) tensor(axis, axis) = convert(tensor(axis, axis), place);
+    if (tensor.diagonal().array().isNaN().all())
+      tensor.setConstant(std::nan(""));
+    else if (!tensor.allFinite() || !tensor.isApprox(tensor.transpose(), rounding_of_symmetry) ||
+             tensor.llt().info() != Eigen::Success)
+      throw InputError("{}: the tensor is not symmetric and positive definite", place());
+    return (tensor + tensor.transpose()) / 2;
+  }
+
   double convert(double stored, const Place& place) {
     const double value = rule_(stored, place, &tally);
     if (value == 0) refuse_zero(place());
@@ -174,9 +199,18 @@ template <int Dim>
 SampledMedium<Dim> sample_medium(const ProblemDescription& description, const Mesh<Dim>& fine, const Context& context) {
   check_scales(description, fine);
   Sampler<Dim> sampler(description, fine);
-  SampledMedium<Dim> sampled =
-      std::visit([&](const auto& values) { return without_inactive<Dim>(sampler(values)); }, description.medium.values);
+  const auto sample = [&](const auto& values) { return without_inactive<Dim>(sampler(values)); };
+  const auto sample_tensors = [&] {
+    if (const Grid* const grid = description.grid()) return sampler.full_tensors(*grid);
+    return sampler.full_tensors(std::get<std::vector<RegionValue>>(description.medium.values));
+  };
+  SampledMedium<Dim> sampled = has_full_tensors(description) ? without_inactive<Dim>(sample_tensors())
+                                                             : std::visit(sample, description.medium.values);
   sampled.grid = std::move(sampler.lines);
+  std::vector<int> active_cells;
+  for (std::size_t e = 0; e < sampled.grid.cell_of_element.size(); ++e)
+    if (sampled.active[e]) active_cells.push_back(sampled.grid.cell_of_element[e]);
+  sampled.grid.cell_of_element = std::move(active_cells);
   double lowest = HUGE_VAL;
   double highest = 0;
   for (int e = 0; e < sampled.coefficient.size(); ++e) {
@@ -185,7 +219,7 @@ SampledMedium<Dim> sample_medium(const ProblemDescription& description, const Me
   }
   if (const Grid* const grid = description.grid()) {
     warn_of_values(*grid, context);
-    if (description.has_mesh()) check_resolved(sampled.grid, fine, context);
+    if (description.has_mesh() && description.cell_of_element.empty()) check_resolved(sampled.grid, fine, context);
   } else {
     context.inform(fmt::format(
         "medium: {}from {:.6g} to {:.6g}; {} inactive elements",

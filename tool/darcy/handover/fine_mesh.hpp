@@ -9,8 +9,9 @@ namespace upscaling {
 struct GridLines {
   std::vector<std::vector<double>> along{};
   bool flipped = false;
-  bool placed = false;          // by coordinates in the grid's file
-  double metres_per_degree = 0; // as in its Volume
+  bool placed = false;                // by coordinates in the grid's file
+  double metres_per_degree = 0;       // as in its Volume
+  std::vector<int> cell_of_element{}; // for a mesh that follows corner points, of which the lines do not tell
 };
 
 // All that a fine problem is made from.

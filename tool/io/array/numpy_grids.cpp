@@ -63,9 +63,9 @@ struct Archive {
 Volume read_npy_volume(const std::string& name, const Bytes& bytes, const std::optional<Extents>& cells) {
   ArrayView array = npy_view(name, bytes);
   const std::vector<std::size_t> shape = array.shape;
-  if (shape.size() == 4 && shape[0] != 3 && shape[0] != 1)
-    throw InputError("{}: the array has four axes, so the first must be 3 long, for kx, ky and kz; it is {}", name,
-                     shape[0]);
+  if (shape.size() == 4 && shape[0] != 3 && shape[0] != 1 && shape[0] != 6)
+    throw InputError("{}: the array has four axes, so the first must be 3 long, for kx, ky and kz, or 6; it is {}",
+                     name, shape[0]);
   if (shape.size() == 1) {
     if (!cells)
       throw InputError("{}: the array has one axis, of {} values; give the grid's shape with ⟦cells NX,NY⟧", name,

@@ -2,8 +2,10 @@
 // named as left out; so is one that we do not know.
 #include "io/deck/deck.hpp"
 
+#include "io/deck/deck_connections.hpp"
 #include "io/deck/deck_grid.hpp"
 #include "io/deck/deck_keywords.hpp"
+#include "io/deck/deck_wells.hpp"
 #include "support/input_error.hpp"
 
 #include <algorithm>
@@ -23,7 +25,8 @@ bool is_value(std::string_view word) {
 bool is_data(const std::string& keyword, const DeckLine& rest) {
   const std::vector<std::string_view>& words = rest.words;
   if (words.empty()) return rest.closed;
-  if (is_kept_array(keyword) || is_one_of(keyword, lists) || is_one_of(keyword, "box dimens minpv minporv mapaxes"))
+  if (is_kept_array(keyword) || is_one_of(keyword, lists) || is_one_of(keyword, region_arrays) ||
+      is_one_of(keyword, transmissibilities) || is_one_of(keyword, "box dimens minpv minporv mapaxes"))
     return std::ranges::all_of(words, is_value);
   if (is_one_of(keyword, "specgrid pinch"))
     return is_value(words[0]) && (words.size() < 2 || is_value(words[1]) || rest.closed);
@@ -53,7 +56,8 @@ std::set<std::string> arrays_named_in(std::string_view text) {
 class Deck {
 public:
   Deck(const std::string& name, std::string_view text, const std::optional<Extents>& cells)
-      : name_(name), lines_(name, text), grid_(lines_, cells, arrays_named_in(text)) {}
+      : name_(name), lines_(name, text), grid_(lines_, cells, arrays_named_in(text)),
+        schedule_(lines_, grid_.contents.details) {}
 
   Volume read() {
     while (std::optional<DeckLine> line = lines_.next()) {
@@ -86,7 +90,7 @@ private:
     if (in_record_) return false;
     if (passing_ == Passing::numbers) return true;
     if (in_grid_) return is_weighty(word);
-    return is_section(word) || is_one_of(word, "include dimens multflt field lab");
+    return is_section(word) || is_one_of(word, "include dimens multflt field lab welspecs compdat");
   }
 
   void pass_over_line(const DeckLine& line) {
@@ -118,6 +122,7 @@ private:
 
   void enter_section(const std::string& keyword) {
     in_grid_ = is_one_of(keyword, "grid edit");
+    section_ = keyword;
     past_grid_ = is_one_of(keyword, later_sections);
     grid_.open_box.reset();
     grid_.in_edit = keyword == "edit";
@@ -130,7 +135,10 @@ private:
       throw InputError("{}: {} is not supported{}", lines_.where(), shown,
                        keyword.starts_with("py") ? ": a deck runs no code here"
                                                  : "; write the grid out with DX, DY, DZ and PERMX, PERMY, PERMZ");
-    if (past_grid_)
+    const bool may_give_regions = in_grid_ || section_ == "regions";
+    if (may_give_regions && is_one_of(keyword, region_arrays))
+      read_regions(keyword, shown);
+    else if (past_grid_)
       pass_over_late_keyword(keyword);
     else if (!obey_grid_keyword(keyword, shown))
       pass_over_early_keyword(keyword, shown);
@@ -139,17 +147,48 @@ private:
   // In the sections after the grid.
   void pass_over_late_keyword(const std::string& keyword) {
     passing_ = Passing::anything;
-    if (is_one_of(keyword, connections))
+    if (is_one_of(keyword, connections) || is_one_of(keyword, transmissibilities) ||
+        is_one_of(keyword, "nnc editnnc")) {
       leave_out(keyword, "which changes the connections between cells");
-    else if (keyword == "multflt" || is_one_of(keyword, face_multipliers))
+    } else if (is_one_of(keyword, "multflt multregt") || is_one_of(keyword, face_multipliers)) {
       leave_out(keyword, "which changes the flow in the course of a run");
+      schedule_.note_fault(left_out_.back());
+    } else if (section_ == "schedule") {
+      schedule_.take(keyword);
+    } else if (section_ == "regions") {
+      edit_regions(keyword);
+    }
+  }
+
+  // Most answers need no regions, so a fault in them refuses no deck.
+  void read_regions(const std::string& keyword, const std::string& shown) {
+    if (in_grid_) skipped_.insert(shown);
+    try {
+      grid_.read_array(keyword, shown);
+    } catch (const Error&) {
+      grid_.forget(keyword);
+    }
+    passing_ = in_grid_ ? Passing::numbers : Passing::anything;
+  }
+
+  void edit_regions(const std::string& keyword) {
+    try {
+      if (is_one_of(keyword, "box endbox") || is_edit(keyword)) obey_grid_keyword(keyword, upper_case(keyword));
+    } catch (const Error&) {
+      for (const std::string_view array : words(region_arrays))
+        if (grid_.contents.arrays.contains(array)) grid_.forget(std::string(array));
+    }
   }
 
   void pass_over_early_keyword(const std::string& keyword, const std::string& shown) {
     const bool is_report = keyword.starts_with("rpt");
     const bool is_known = is_report || is_one_of(keyword, harmless) || is_one_of(keyword, connections);
     passing_ = in_grid_ && is_known ? Passing::numbers : Passing::anything;
-    if (is_one_of(keyword, "field lab")) grid_.contents.units = keyword;
+    if (is_one_of(keyword, "metric field lab")) grid_.contents.details.units.system = keyword;
+    if (keyword == "gridopts") {
+      const Record items = lines_.record(shown);
+      grid_.contents.regions_are_multnum = items.size() > 1 && parse_count(items[1]).value_or(0) > 0;
+    }
     if (is_one_of(keyword, connections))
       leave_out(keyword, "which changes the connections between cells");
     else if (in_grid_ && !is_known)
@@ -178,12 +217,16 @@ private:
       read_faults();
     else if (keyword == "multflt")
       read_fault_multipliers();
-    else if (keyword == "pinchout")
-      grid_.take_setting(keyword, {});
-    else if (is_one_of(keyword, "minpv minporv pinch mapaxes mapunits gridunit"))
-      grid_.take_setting(keyword, lines_.record(shown));
+    else if (is_one_of(keyword, transmissibilities))
+      grid_.read_transmissibilities(keyword, shown);
+    else if (is_one_of(keyword, "nnc editnnc"))
+      read_named_connections(keyword, shown);
+    else if (keyword == "multregt")
+      read_region_multipliers();
+    else if (is_one_of(keyword, "minpv minporv pinch pinchout mapaxes mapunits gridunit"))
+      read_setting(keyword, shown);
     else if (keyword == "paths")
-      for_records(shown, [&](const Record& items) { paths_['$' + items.front()] = items.back(); });
+      lines_.for_records(shown, [&](const Record& items) { paths_['$' + items.front()] = items.back(); });
     else if (is_one_of(keyword, "carfin radfin radfin4 refine"))
       skip_local_grid(keyword);
     else
@@ -191,16 +234,7 @@ private:
     return true;
   }
 
-  // Up to the empty one that ends them.
-  void for_records(const std::string& shown, const std::function<void(const Record&)>& visit) {
-    while (true) {
-      const Record items = lines_.record(shown);
-      if (items.empty()) return;
-      visit(items);
-    }
-  }
-
-  // The same for records that start with a name. They also end at a keyword, if the empty one is missing.
+  // Up to the empty record; or up to a keyword, if that is missing.
   void for_listed_records(const std::string& shown, const std::function<void(const Record&)>& visit) {
     while (std::optional<DeckLine> line = lines_.next()) {
       const std::string word = canonical(line->lone_word());
@@ -225,6 +259,33 @@ private:
         leave_out("multflt",
                   fmt::format("whose record for {} names no fault, or has no multiplier", excerpt(items[0])));
     });
+  }
+
+  void read_named_connections(const std::string& keyword, const std::string& shown) {
+    DeckDetails& details = grid_.contents.details;
+    for_listed_records(shown, [&](const Record& items) {
+      if (const std::optional<NamedConnection> named = named_connection(items, grid_.cells(shown)))
+        (keyword == "nnc" ? details.added : details.scaled).push_back(*named);
+      else
+        leave_out(keyword, "whose record names no two cells of the grid, or has no usable number");
+    });
+  }
+
+  void read_region_multipliers() {
+    std::vector<RegionMultiplier>& records = grid_.contents.details.region_multipliers;
+    for_listed_records("MULTREGT", [&](const Record& items) {
+      if (const auto record = region_multiplier(items, records.empty() ? "" : records.back().array))
+        records.push_back(*record);
+      else
+        leave_out("multregt", "whose record is not for the faces between two regions");
+    });
+  }
+
+  void read_setting(const std::string& keyword, const std::string& shown) {
+    const Record items = keyword == "pinchout" ? Record() : lines_.record(shown);
+    grid_.take_setting(keyword, items);
+    if (keyword == "pinch" && items.size() > 3 && canonical(items[3]) == "all")
+      leave_out(keyword, "whose fourth item asks for the resistance of the cells that it bridges");
   }
 
   void skip_local_grid(const std::string& keyword) {
@@ -254,18 +315,18 @@ private:
     Path path = Path(name_).parent_path() / file; // from the main file, as Eclipse has it
     if (!exists(path, ignored) && exists(Path(including).parent_path() / file, ignored))
       path = Path(including).parent_path() / file;
-    if (past_grid_ && !exists(path, ignored))
-      warnings_.push_back(fmt::format("{}: INCLUDE names {}, which is missing; it comes after the grid", lines_.where(),
-                                      excerpt(file)));
-    else
-      lines_.include(path);
+    if (!past_grid_ || exists(path, ignored)) return lines_.include(path);
+    const std::string missing = fmt::format("{}: INCLUDE names {}, which is missing", lines_.where(), excerpt(file));
+    warnings_.push_back(missing + "; it comes after the grid");
+    if (section_ == "schedule") schedule_.note_fault(missing);
   }
 
   void read_edits(const std::string& keyword, const std::string& shown) {
     std::optional<IndexBox> box = grid_.open_box;
-    for_records(shown, [&](const Record& items) {
+    lines_.for_records(shown, [&](const Record& items) {
       const bool names_source_first = (keyword == "copy" || keyword == "copyreg") && items.size() > 1;
       const std::string target = canonical(items[names_source_first ? 1 : 0]);
+      if (past_grid_ && !is_one_of(target, region_arrays)) return;
       if (is_one_of(target, refused) || (is_one_of(keyword, other_edits) && is_one_of(target, used_arrays)))
         throw InputError("{}: {} changes {}, which is not supported; write the final values out", lines_.where(), shown,
                          upper_case(target));
@@ -281,6 +342,7 @@ private:
   std::string name_;
   DeckLines lines_;
   DeckGrid grid_;
+  Schedule schedule_;
   std::map<std::string, std::string> paths_;
   std::set<std::string> skipped_;
   std::set<std::string> named_;
@@ -288,6 +350,7 @@ private:
   std::vector<std::string> left_out_;
   bool in_grid_ = true;
   bool past_grid_ = false;
+  std::string section_;
   Passing passing_ = Passing::nothing;
   bool in_record_ = false;
 };

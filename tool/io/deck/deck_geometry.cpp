@@ -1,4 +1,4 @@
-// The cell sizes of a deck. Where its grid is not rectilinear, each row of cells gets its mean size.
+// The corners and the cell sizes of a deck. Where its grid is not rectilinear, the widths are the means of each row.
 #include "io/deck/deck_contents.hpp"
 #include "support/input_error.hpp"
 
@@ -15,6 +15,7 @@ using Widths = std::vector<double>;
 // cell.
 constexpr double size_rounding = 1e-4;
 constexpr double place_rounding = 1e-3;
+constexpr double largest_coordinate = 1e20;
 
 bool all_positive(const Widths& widths) {
   return !widths.empty() && std::ranges::all_of(widths, [](double width) { return width > 0 && std::isfinite(width); });
@@ -61,15 +62,33 @@ MeanSizes mean_sizes(const Extents& cells, int axis, const std::function<double(
   return found;
 }
 
-class CornerPoints {
+class CornerArrays {
 public:
-  CornerPoints(const Contents& deck, const Extents& cells)
-      : coord_(deck.array("coord")), zcorn_(deck.array("zcorn")), cells_(cells) {}
+  CornerArrays(Contents& deck, const Extents& cells)
+      : coord_(std::move(deck.arrays["coord"])), zcorn_(std::move(deck.arrays["zcorn"])), cells_(cells) {}
 
   bool is_complete() const {
+    const auto is_place = [](double value) { return std::abs(value) <= largest_coordinate; };
     return coord_.size() == 6 * (cells_[0] + 1) * (cells_[1] + 1) &&
-           zcorn_.size() == 8 * cells_[0] * cells_[1] * cells_[2];
+           zcorn_.size() == 8 * cells_[0] * cells_[1] * cells_[2] && std::ranges::all_of(coord_, is_place) &&
+           std::ranges::all_of(zcorn_, is_place);
   }
+
+  // As OPM does, a corner that lies above the one before it on its pillar is moved down to that. Returns how many were.
+  std::size_t untangle() {
+    const std::size_t sheet = 4 * cells_[0] * cells_[1];
+    double rise = 0;
+    for (std::size_t corner = 0; corner < sheet; ++corner)
+      rise += zcorn_[zcorn_.size() - sheet + corner] - zcorn_[corner];
+    std::size_t moved = 0;
+    for (std::size_t corner = sheet; corner < zcorn_.size(); ++corner) {
+      if ((zcorn_[corner] - zcorn_[corner - sheet]) * rise >= 0) continue;
+      zcorn_[corner] = zcorn_[corner - sheet];
+      ++moved;
+    }
+    return moved;
+  }
+
   std::array<double, 6> pillar(std::size_t i, std::size_t j) const {
     std::array<double, 6> ends{};
     std::copy_n(&coord_[6 * (j * (cells_[0] + 1) + i)], 6, ends.begin());
@@ -127,12 +146,15 @@ private:
   Extents cells_;
 };
 
-Geometry apply_corner_points(const Contents& deck, Volume& volume, Reservoir& reservoir) {
-  const auto points = std::make_shared<const CornerPoints>(deck, volume.cells);
+Geometry apply_corner_points(Contents& deck, Volume& volume, Reservoir& reservoir) {
+  const auto points = std::make_shared<CornerArrays>(deck, volume.cells);
   if (!points->is_complete()) {
     volume.left_out.push_back(deck.name + ": the corner-point geometry, since COORD and ZCORN are incomplete");
-    return {.is_rectilinear = false};
+    return {};
   }
+  if (const std::size_t moved = points->untangle(); moved > 0)
+    volume.warnings.push_back(fmt::format(
+        "{}: {} corners of ZCORN lie inside the cell above them, and are moved to its bottom", deck.name, moved));
   reservoir.pillar = [points](std::size_t i, std::size_t j) { return points->pillar(i, j); };
   reservoir.depth = [points](const Extents& corner) { return points->depth(corner); };
   if (const auto widths = points->rectilinear_widths()) {
@@ -152,15 +174,13 @@ Geometry apply_corner_points(const Contents& deck, Volume& volume, Reservoir& re
     for (double& width : widths) width = std::max(width, least);
     if (all_positive(widths)) volume.widths[axis] = widths;
   }
-  volume.left_out.push_back(deck.name +
-                            ": the corner-point geometry of COORD and ZCORN, which is not rectilinear. Its dips, "
-                            "throws and pinch-outs are lost, and each row of cells has its mean size");
-  return {.is_rectilinear = false};
+  if (!std::ranges::all_of(volume.widths, all_positive))
+    throw InputError("{}: COORD and ZCORN give its cells no volume", deck.name);
+  deck.details.has_corner_points = true;
+  return {};
 }
 
-// Returns whether they make a rectilinear grid.
-bool apply_cell_sizes(const Contents& deck, Volume& volume) {
-  bool is_rectilinear = true;
+void apply_cell_sizes(Contents& deck, Volume& volume) {
   for (int axis = 0; axis < 3; ++axis) {
     const std::string keyword = std::string("d") + "xyz"[axis];
     const std::vector<double>& sizes = deck.array(keyword);
@@ -171,44 +191,63 @@ bool apply_cell_sizes(const Contents& deck, Volume& volume) {
     const bool usable = found.widths.size() == volume.cells[axis] && all_positive(found.widths);
     if (usable) volume.widths[axis] = found.widths;
     if (usable && found.uniform) continue;
-    is_rectilinear = false;
     volume.left_out.push_back(fmt::format("{}: D{}{}, which does not make a rectilinear grid{}", deck.name, "XYZ"[axis],
                                           listed ? "V" : "", usable ? "; each row of cells has its mean size" : ""));
+    if (usable && axis == 2) deck.details.uneven_layers.push_back(volume.left_out.back());
   }
-  return is_rectilinear;
 }
 
-void apply_tops(const Contents& deck, Volume& volume, Reservoir& reservoir) {
-  if (!std::ranges::all_of(volume.widths, all_positive)) return;
+// Of each cell, and then of the bottom of the last layer. As in OPM, each column hangs from the top of its first cell.
+std::vector<double> tops_of_cells(const Contents& deck, const Volume& volume) {
   const std::size_t layer = volume.cells[0] * volume.cells[1];
   const std::vector<double>& given = deck.array("tops");
-  std::vector<double> tops(layer);
+  const std::vector<double>& own_sizes = deck.array(deck.details.uneven_layers.empty() ? "" : "dz");
+  std::vector<double> tops(layer * (volume.cells[2] + 1));
   for (std::size_t cell = 0; cell < layer && !given.empty(); ++cell)
-    tops[cell] = std::isnan(given[cell]) ? 0 : given[cell];
+    tops[cell] = std::abs(given[cell]) <= largest_coordinate ? given[cell] : 0;
+  for (std::size_t column = 0; column < layer; ++column) {
+    double size = volume.widths[2][0];
+    for (std::size_t cell = column; cell + layer < tops.size(); cell += layer) {
+      if (own_sizes.empty())
+        size = volume.widths[2][cell / layer];
+      else if (own_sizes[cell] >= 0)
+        size = own_sizes[cell];
+      tops[cell + layer] = tops[cell] + size;
+    }
+  }
+  return tops;
+}
+
+void apply_tops(Contents& deck, Volume& volume, Reservoir& reservoir) {
+  if (!std::ranges::all_of(volume.widths, all_positive)) return;
+  const std::size_t layer = volume.cells[0] * volume.cells[1];
+  const auto tops = std::make_shared<const std::vector<double>>(tops_of_cells(deck, volume));
+  const std::vector<double>& given = deck.array("tops");
   const std::vector<double> below = running_sums(volume.widths[2]);
   for (std::size_t cell = 0; cell < given.size(); ++cell)
-    if (std::abs(given[cell] - tops[0] - below[cell / layer]) > place_rounding * volume.widths[2][cell / layer]) {
+    if (std::abs(given[cell] - tops->front() - below[cell / layer]) > place_rounding * volume.widths[2][cell / layer]) {
       volume.left_out.push_back(deck.name +
                                 ": the dips, steps or gaps that TOPS gives the layers, which are taken as level");
+      deck.details.uneven_layers.push_back(volume.left_out.back());
       break;
     }
   reservoir.pillar = [x = running_sums(volume.widths[0]), y = running_sums(volume.widths[1]),
-                      range = std::ranges::minmax(tops), height = below.back()](std::size_t i, std::size_t j) {
-    return std::array{x[i], y[j], range.min, x[i], y[j], range.max + height};
+                      range = std::ranges::minmax(*tops)](std::size_t i, std::size_t j) {
+    return std::array{x[i], y[j], range.min, x[i], y[j], range.max};
   };
-  reservoir.depth = [tops, below, row = volume.cells[0]](const Extents& corner) {
-    return tops[corner[1] / 2 * row + corner[0] / 2] + below[(corner[2] + 1) / 2];
+  reservoir.depth = [tops, layer, row = volume.cells[0]](const Extents& corner) {
+    return (*tops)[(corner[2] + 1) / 2 * layer + corner[1] / 2 * row + corner[0] / 2];
   };
 }
 
 } // namespace
 
-Geometry apply_geometry(const Contents& deck, Volume& volume, Reservoir& reservoir) {
+Geometry apply_geometry(Contents& deck, Volume& volume, Reservoir& reservoir) {
   if (deck.arrays.contains("coord") || deck.arrays.contains("zcorn"))
     return apply_corner_points(deck, volume, reservoir);
-  const bool is_rectilinear = apply_cell_sizes(deck, volume);
+  apply_cell_sizes(deck, volume);
   apply_tops(deck, volume, reservoir);
-  return {.is_rectilinear = is_rectilinear};
+  return {};
 }
 
 } // namespace upscaling::deck

@@ -12,7 +12,7 @@ namespace {
 
 // As OPM has them.
 constexpr double default_least_pore_volume = 1e-6;
-constexpr double default_pinch_thickness = 1e-3;
+constexpr std::size_t letters_of_a_name = 8; // the rest of a longer one does not count
 
 std::size_t total(const std::vector<Run>& runs) {
   std::size_t sum = 0;
@@ -25,7 +25,7 @@ std::size_t total(const std::vector<Run>& runs) {
 double least_bytes_per_cell(const std::set<std::string>& arrays) {
   double bytes = sizeof(double);
   for (const std::string& array : arrays)
-    bytes += array.starts_with("perm") ? 2.0 * sizeof(double) : 1.0 * sizeof(double);
+    bytes += is_diagonal_permeability(array) ? 2.0 * sizeof(double) : 1.0 * sizeof(double);
   return bytes;
 }
 
@@ -102,16 +102,19 @@ IndexBox DeckGrid::box_of(const Record& items, std::size_t first, const std::opt
 }
 
 std::vector<double>& DeckGrid::array(const std::string& keyword) {
-  const bool defaults_to_one = is_one_of(keyword, "actnum ntg") || keyword.starts_with("mult");
+  double otherwise = std::nan("");
+  if (is_one_of(keyword, "actnum ntg") || is_one_of(keyword, region_arrays) || keyword.starts_with("mult"))
+    otherwise = 1;
+  if (keyword.starts_with("perm") && !is_diagonal_permeability(keyword)) otherwise = 0;
   std::vector<double>& values = contents.arrays[key_of(keyword)];
-  values.resize(cell_count(contents.name, *cells_), defaults_to_one ? 1 : std::nan(""));
+  values.resize(cell_count(contents.name, *cells_), otherwise);
   return values;
 }
 
 void DeckGrid::set(const std::string& keyword, std::vector<double>& values, std::size_t cell, double value,
                    const Run& source) {
   values[cell] = value;
-  if (!keyword.starts_with("perm")) return;
+  if (keyword.size() != 5 || !keyword.starts_with("perm")) return; // only those of the diagonal
   std::vector<Origin>& origins = (*origins_)[keyword.back() - 'x'];
   origins.resize(values.size());
   origins[cell] = {source.file, source.line};
@@ -157,25 +160,46 @@ void DeckGrid::fill_from_top(const std::string& keyword, const IndexBox& box) {
 }
 
 void DeckGrid::read_list(const std::string& keyword, const std::string& shown) {
-  const std::vector<Run> runs = lines_.numbers(shown);
+  if (!cells_) cells(shown, lines_.numbers(shown));
   constexpr std::size_t most_per_cell = 24; // COORD has six for each of the four pillars of a single cell
   std::vector<double>& values = contents.arrays[keyword];
   values.clear();
-  if (total(runs) > most_per_cell * cell_count(contents.name, cells(shown, runs)))
-    throw InputError("{}: {} has more values than the grid can use", lines_.where(), shown);
+  const std::size_t most = most_per_cell * cell_count(contents.name, *cells_);
+  lines_.for_numbers(shown, [&](const Run& run) {
+    if (values.size() + run.count > most)
+      throw InputError("{}: {} has more values than the grid can use", lines_.where(), shown);
+    values.insert(values.end(), run.count, run.is_default ? std::nan("") : run.value);
+  });
+}
+
+void DeckGrid::read_transmissibilities(const std::string& keyword, const std::string& shown) {
+  const std::string start = lines_.where();
+  const std::vector<Run> runs = lines_.numbers(shown);
+  const CellBox box = cells_in(open_box.value_or(whole(shown)));
+  if (total(runs) != count_of(box.count))
+    throw InputError("{}: {} has {} values, but needs {}", start, shown, total(runs), count_of(box.count));
+  std::vector<double> values;
   for (const Run& run : runs) values.insert(values.end(), run.count, run.is_default ? std::nan("") : run.value);
+  add_edit({.axis = keyword.back() - 'x', .cells = box, .operation = "equals", .numbers = std::move(values)});
+}
+
+void DeckGrid::add_edit(TransmissibilityEdit edit) {
+  const double least = edit.operation == "add" ? -largest_multiplier : 0;
+  for (const double number : edit.numbers)
+    if (number < least || number > largest_multiplier)
+      throw InputError("{}: TRAN{} takes {}, but needs a number between 0 and 1e30", lines_.where(), "XYZ"[edit.axis],
+                       number);
+  contents.details.edits.push_back(std::move(edit));
 }
 
 bool DeckGrid::edit(const std::string& keyword, const std::string& target, const Record& items, const IndexBox& box) {
   const bool has_number = items.size() > 1 && parse_number(items[1]);
   const double number = has_number ? parse_number(items[1]).value_or(0) : 0;
-  // To scale a transmissibility, or to close it, is what a multiplier does.
-  const bool scales = has_number && (keyword == "multiply" || (keyword == "equals" && number == 0));
-  if (is_one_of(target, "tranx trany tranz") && scales) {
-    const std::string multiplier = std::string("mult") + target.back();
-    return apply_edit("multiply", multiplier, multiplier, number, box);
+  if (is_one_of(target, transmissibilities) && has_number && std::isfinite(number)) {
+    add_edit({.axis = target.back() - 'x', .cells = cells_in(box), .operation = keyword, .numbers = {number}});
+    return true;
   }
-  if (!is_kept_array(target)) return false;
+  if (!is_kept_array(target) && !is_one_of(target, region_arrays)) return false;
   const std::string source = canonical(items[0]);
   if (keyword == "copy") {
     const bool is_known =
@@ -206,6 +230,11 @@ bool DeckGrid::apply_edit(const std::string& keyword, const std::string& source,
   return true;
 }
 
+void DeckGrid::forget(const std::string& array) {
+  const bool is_new = unknown_values_.insert(array).second;
+  if (is_new && is_one_of(array, region_arrays)) contents.details.unread_regions.push_back(array);
+}
+
 // A name, a box, and a side such as X, J- or Z+.
 bool DeckGrid::add_fault_face(const Record& items) {
   if (items.size() != 8) return false;
@@ -215,7 +244,7 @@ bool DeckGrid::add_fault_face(const Record& items) {
   Fault::Face face{.cells = {}, .axis = static_cast<int>(letter % 3), .behind = side.back() == '-'};
   for (std::size_t k = 0; k < face.cells.size(); ++k) face.cells[k] = parse_count(items[k + 1]).value_or(0);
   if (!lies_in(face.cells, cells("FAULTS"))) return false;
-  contents.faults[std::string(trim(items[0]))].faces.push_back(face);
+  contents.faults[std::string(trim(items[0]).substr(0, letters_of_a_name))].faces.push_back(face);
   return true;
 }
 
@@ -226,6 +255,7 @@ bool DeckGrid::multiply_faults(const Record& items) {
   std::string start(trim(items[0]));
   const bool is_pattern = start.empty() || start.ends_with('*');
   if (start.ends_with('*')) start.pop_back();
+  start = start.substr(0, letters_of_a_name);
   bool found = false;
   for (auto fault = contents.faults.lower_bound(start); fault != contents.faults.end(); ++fault) {
     const std::string& name = fault->first;
@@ -246,15 +276,40 @@ void DeckGrid::take_setting(const std::string& keyword, const Record& items) {
   if (keyword.starts_with("min")) {
     contents.least_pore_volume = number(0, default_least_pore_volume);
   } else if (keyword.starts_with("pinch")) {
-    contents.pinch = number(0, default_pinch_thickness);
+    const auto word = [&](std::size_t k) { return k < items.size() ? canonical(items[k]) : ""; };
+    contents.details.pinch = {.thickness = number(0, Pinch().thickness),
+                              .bridges_small_cells = word(1) != "nogap",
+                              .widest_gap = number(2, largest_multiplier),
+                              .takes_least_multiplier = word(4) == "all"};
   } else if (keyword == "mapaxes") {
     contents.placement += fmt::format("MAPAXES\n{} {} {} {} {} {} /\n\n", number(0, 0), number(1, 1), number(2, 0),
                                       number(3, 0), number(4, 1), number(5, 0));
   } else if (const std::string unit = items.empty() ? "" : canonical(items[0]); is_one_of(unit, "metres feet cm")) {
-    if (keyword == "gridunit") contents.grid_unit = unit;
+    if (keyword == "gridunit") contents.details.units.grid_unit = unit;
     contents.placement += fmt::format("{}\n'{}'{} /\n\n", upper_case(keyword), upper_case(unit),
                                       items.size() > 1 && canonical(items[1]) == "map" ? " 'MAP'" : "");
   }
+}
+
+void DeckGrid::take_off_diagonal(Volume& volume) {
+  const auto entries = std::make_shared<std::array<std::vector<double>, 3>>();
+  constexpr std::array<std::array<const char*, 2>, 3> keywords{
+      {{"permxy", "permyx"}, {"permxz", "permzx"}, {"permyz", "permzy"}}};
+  for (std::size_t entry = 0; entry < keywords.size(); ++entry) {
+    std::vector<double>& first = contents.arrays[keywords[entry][0]];
+    std::vector<double>& second = contents.arrays[keywords[entry][1]];
+    if (!first.empty() && !second.empty() && first != second)
+      throw InputError("{}: {} and {} differ, but the tensor must be symmetric", contents.name,
+                       upper_case(keywords[entry][0]), upper_case(keywords[entry][1]));
+    std::vector<double>& given = first.empty() ? second : first;
+    if (std::ranges::count(given, 0) < std::ssize(given)) (*entries)[entry] = std::move(given);
+  }
+  if (std::ranges::all_of(*entries, &std::vector<double>::empty)) return;
+  volume.off_diagonal = [entries](std::size_t cell) {
+    Point<3> values;
+    for (int entry = 0; entry < 3; ++entry) values[entry] = (*entries)[entry].empty() ? 0 : (*entries)[entry][cell];
+    return values;
+  };
 }
 
 Volume DeckGrid::finish() {
@@ -271,7 +326,8 @@ Volume DeckGrid::finish() {
   };
   const auto reservoir = std::make_shared<Reservoir>();
   const Geometry geometry = apply_geometry(contents, volume, *reservoir);
-  apply_rock(contents, geometry, volume, *reservoir);
+  apply_rock(contents, volume, *reservoir);
+  take_off_diagonal(volume);
   for (int axis = 0; axis < 3; ++axis)
     for (std::size_t cell = 0; cell < (*k)[axis].size(); ++cell)
       if ((*origins_)[axis][cell].line == 0 && !volume.inactive[cell])
@@ -279,6 +335,7 @@ Volume DeckGrid::finish() {
                          cell + 1);
   if (geometry.y_falls) reverse_rows(volume, *reservoir);
   if (std::ranges::count(volume.inactive, true) == 0) volume.inactive.clear();
+  reservoir->details = std::make_shared<const DeckDetails>(std::move(contents.details));
   volume.reservoir = reservoir;
   return volume;
 }

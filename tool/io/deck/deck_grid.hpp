@@ -22,6 +22,7 @@ public:
   void read_dimensions(const std::string& shown);
   void read_array(const std::string& keyword, const std::string& shown);
   void read_list(const std::string& keyword, const std::string& shown);
+  void read_transmissibilities(const std::string& keyword, const std::string& shown);
 
   // The box in `items`, from `first` on. If all six are defaults it is the one before; otherwise a default is the
   // grid's end.
@@ -33,7 +34,10 @@ public:
   bool multiply_faults(const Record& items);
   void take_setting(const std::string& keyword, const Record& items);
   // After an edit that we do not apply, an array may no longer be copied.
-  void forget(const std::string& array) { unknown_values_.insert(array); }
+  void forget(const std::string& array);
+
+  // Throws if the shape is not known yet.
+  const Extents& cells(const std::string& shown, const std::vector<Run>& runs = {}) const;
 
   Volume finish();
 
@@ -44,14 +48,15 @@ private:
   };
   using Origins = std::array<std::vector<Origin>, 3>; // of each permeability
 
-  const Extents& cells(const std::string& shown, const std::vector<Run>& runs = {}) const;
   IndexBox whole(const std::string& shown) const;
   std::string key_of(const std::string& keyword) const {
-    return in_edit && keyword.starts_with("mult") ? "edit " + keyword : keyword;
+    return in_edit && keyword.starts_with("mult") && keyword != "multnum" ? "edit " + keyword : keyword;
   }
   std::vector<double>& array(const std::string& keyword);
   void set(const std::string& keyword, std::vector<double>& values, std::size_t cell, double value, const Run& source);
   void check_room() const;
+  void add_edit(TransmissibilityEdit edit);
+  void take_off_diagonal(Volume& volume);
   bool apply_edit(const std::string& keyword, const std::string& source, const std::string& target, double number,
                   const IndexBox& box);
   void fill_from_top(const std::string& keyword, const IndexBox& box);

@@ -6,17 +6,19 @@
 
 namespace upscaling::deck {
 
-constexpr std::string_view used_arrays = "permx permy permz actnum dx dy dz";
+constexpr std::string_view used_arrays = "permx permy permz permxy permyx permxz permzx permyz permzy actnum dx dy dz";
+constexpr std::string_view region_arrays = "satnum imbnum pvtnum eqlnum fipnum rocknum multnum fluxnum opernum";
+constexpr std::string_view transmissibilities = "tranx trany tranz";
 constexpr std::string_view other_arrays = "poro ntg tops porv multpv minpvv multx multy multz multx- multy- multz-";
 constexpr std::string_view face_multipliers = "multx multy multz multx- multy- multz-";
 constexpr std::string_view lists = "coord zcorn dxv dyv dzv";
 constexpr std::string_view edits = "equals copy multiply add minvalue maxvalue";
 constexpr std::string_view other_edits = "operate operater copyreg equalreg addreg multireg copybox";
 constexpr std::string_view other_applied = "include paths dimens specgrid box endbox faults multflt minpv minporv "
-                                           "pinch pinchout mapaxes mapunits gridunit carfin radfin radfin4 refine";
-constexpr std::string_view refused =
-    "import gdfile pyinput pyaction radial spider dr drv dtheta dthetav permr permtht permxy permyz permzx permxz";
-constexpr std::string_view connections = "multregt multregp nnc editnnc editnncr tranx trany tranz pinchreg pinchxy "
+                                           "pinch pinchout mapaxes mapunits gridunit carfin radfin radfin4 refine "
+                                           "multregt nnc editnnc tranx trany tranz";
+constexpr std::string_view refused = "import gdfile pyinput pyaction radial spider dr drv dtheta dthetav permr permtht";
+constexpr std::string_view connections = "multregp editnncr pinchreg pinchxy "
                                          "dualporo dualperm thpres thpresft aqucon aquancon coarsen";
 constexpr std::string_view later_sections = "props regions solution summary schedule";
 constexpr std::string_view harmless =
@@ -47,6 +49,7 @@ inline std::string canonical(std::string_view word) {
 inline bool is_kept_array(std::string_view word) {
   return is_one_of(word, used_arrays) || is_one_of(word, other_arrays);
 }
+inline bool is_diagonal_permeability(std::string_view word) { return is_one_of(word, "permx permy permz"); }
 inline bool is_section(std::string_view word) {
   return is_one_of(word, "runspec grid edit end") || is_one_of(word, later_sections);
 }

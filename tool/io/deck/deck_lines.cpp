@@ -78,7 +78,8 @@ std::optional<DeckLine> DeckLines::next() {
   while (const std::optional<std::string_view> text = next_raw()) {
     DeckLine line = split_line(*text);
     // We read a deck as Eclipse 100 does, which passes over SKIP300 itself.
-    const std::string word = lower_case(line.lone_word());
+    const bool may_be_keyword = !line.words.empty() && !line.starts_quoted && (skipping || !line.closed);
+    const std::string word = may_be_keyword ? lower_case(line.words[0]) : ""; // text after it is a comment
     if (word == "skip" || word == "skip100")
       skipping = true;
     else if (word == "endskip")
@@ -108,7 +109,12 @@ void DeckLines::include(const Path& path) {
 template <class Visit> void DeckLines::for_words_of_record(std::string_view keyword, const Visit& visit) {
   const std::string start = where();
   while (const std::optional<DeckLine> line = next()) {
-    std::ranges::for_each(line->words, visit);
+    try {
+      std::ranges::for_each(line->words, visit);
+    } catch (const Error&) {
+      if (!line->lone_word().empty()) put_back(*line); // it may be the next keyword, for a caller that goes on
+      throw;
+    }
     if (line->closed) return;
   }
   throw InputError("{}: {} is not closed by a '/'; is the file cut short?", start, keyword);
@@ -127,8 +133,21 @@ Record DeckLines::record(std::string_view keyword) {
   return items;
 }
 
+void DeckLines::for_records(std::string_view keyword, const std::function<void(const Record&)>& visit) {
+  while (true) {
+    const Record items = record(keyword);
+    if (items.empty()) return;
+    visit(items);
+  }
+}
+
 std::vector<Run> DeckLines::numbers(std::string_view keyword) {
   std::vector<Run> runs;
+  for_numbers(keyword, [&](const Run& run) { runs.push_back(run); });
+  return runs;
+}
+
+void DeckLines::for_numbers(std::string_view keyword, const std::function<void(const Run&)>& visit) {
   std::size_t total = 0;
   for_words_of_record(keyword, [&](std::string_view word) {
     const std::size_t star = word.find('*');
@@ -140,9 +159,8 @@ std::vector<Run> DeckLines::numbers(std::string_view keyword) {
     if (count > max_run_values - total)
       throw InputError("{}: {} goes beyond the limit of {} cells", where(), excerpt(word), max_grid_cells);
     total += count;
-    runs.push_back({.count = count, .value = *value, .file = file_, .line = line_, .is_default = is_default});
+    visit({.count = count, .value = *value, .file = file_, .line = line_, .is_default = is_default});
   });
-  return runs;
 }
 
 } // namespace upscaling

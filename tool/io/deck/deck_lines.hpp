@@ -4,6 +4,7 @@
 #include "io/text.hpp"
 
 #include <deque>
+#include <functional>
 
 namespace upscaling {
 
@@ -45,6 +46,9 @@ public:
   // `keyword` is for messages.
   Record record(std::string_view keyword);
   std::vector<Run> numbers(std::string_view keyword);
+  void for_numbers(std::string_view keyword, const std::function<void(const Run&)>& visit);
+  // Up to the empty one that ends them.
+  void for_records(std::string_view keyword, const std::function<void(const Record&)>& visit);
 
   // "FILE: line 3", of the last line that was read.
   std::string where() const { return where(file_, line_); }

@@ -1,4 +1,5 @@
 // What a deck does to the flow beyond its permeabilities, as OPM has it.
+#include "grid/corner_points.hpp"
 #include "io/deck/deck_contents.hpp"
 #include "io/deck/deck_keywords.hpp"
 #include "support/input_error.hpp"
@@ -31,19 +32,6 @@ void check_factors(const Contents& deck, const Volume& volume) {
   }
 }
 
-double metres_in(const std::string& unit) {
-  if (is_one_of(unit, "field feet")) return 0.3048;
-  if (is_one_of(unit, "lab cm")) return 0.01;
-  return 1;
-}
-
-// Pore volumes are in m³, barrels or cm³, and lengths in the deck's unit unless GRIDUNIT gives another.
-double pore_volume_per_cubed_length(const Contents& deck) {
-  constexpr double cubic_feet_in_a_barrel = 5.614583333;
-  const double length = deck.grid_unit.empty() ? 1 : metres_in(deck.grid_unit) / metres_in(deck.units);
-  return length * length * length / (deck.units == "field" ? cubic_feet_in_a_barrel : 1);
-}
-
 // NaN stands for what the deck does not tell.
 struct CellPores {
   double porosity; // of the whole cell
@@ -53,26 +41,35 @@ struct CellPores {
 
 class PoreVolumes {
 public:
-  PoreVolumes(const Contents& deck, const Volume& volume)
+  PoreVolumes(const Contents& deck, const Volume& volume, const Reservoir& reservoir)
       : volume_(volume), poro_(deck.array("poro")), ntg_(deck.array("ntg")), porv_(deck.array("porv")),
         multpv_(deck.array("multpv")), edit_multpv_(deck.array("edit multpv")),
-        unit_(pore_volume_per_cubed_length(deck)) {}
+        unit_(deck.details.units.pore_volume()) {
+    if (deck.details.has_corner_points || !deck.details.uneven_layers.empty())
+      points_ = {.cells = counts_in(volume.cells), .pillar = reservoir.pillar, .depth = reservoir.depth};
+  }
 
   CellPores of(std::size_t cell) const {
+    const double whole = bulk(cell);
+    if (whole == 0) return {.porosity = 0, .volume = 0, .is_empty = true};
     const double factor = value_or(multpv_, cell, 1) * value_or(edit_multpv_, cell, 1);
     const double given = value_or(porv_, cell, std::nan(""));
     if (!std::isnan(given)) {
-      const double porosity = factor * given / bulk(cell);
+      const double porosity = factor * given / whole;
       return {.porosity = porosity, .volume = factor * given, .is_empty = porosity <= 0 || factor * given == 0};
     }
     const double net_share = factor * value_or(ntg_, cell, 1);
     const double porosity = net_share * value_or(poro_, cell, std::nan(""));
-    return {.porosity = porosity, .volume = porosity * bulk(cell), .is_empty = porosity <= 0 || net_share == 0};
+    return {.porosity = porosity, .volume = porosity * whole, .is_empty = porosity <= 0 || net_share == 0};
   }
 
 private:
   double bulk(std::size_t cell) const {
     if (std::ranges::any_of(volume_.widths, &std::vector<double>::empty)) return std::nan("");
+    if (points_.pillar) {
+      const Hexahedron corners = points_.corners_of(cell_of_index(cell, points_.cells));
+      return span_of(corners, 2).z() == 0 ? 0 : unit_ * std::abs(signed_volume_of(corners));
+    }
     const Extents at = indices_of(cell, volume_.cells);
     return unit_ * volume_.widths[0][at[0]] * volume_.widths[1][at[1]] * volume_.widths[2][at[2]];
   }
@@ -84,11 +81,12 @@ private:
   const std::vector<double>& multpv_;
   const std::vector<double>& edit_multpv_;
   double unit_;
+  CornerPoints points_; // only if the widths do not tell
 };
 
 // Returns the cells that MINPV took out.
 std::vector<bool> apply_pore_volumes(const Contents& deck, Volume& volume, Reservoir& reservoir) {
-  const PoreVolumes pore_volumes(deck, volume);
+  const PoreVolumes pore_volumes(deck, volume, reservoir);
   const std::vector<double>& own_limits = deck.array("minpvv");
   std::vector<double> porosity(volume.inactive.size());
   std::vector<bool> too_small(porosity.size());
@@ -111,9 +109,9 @@ std::vector<bool> apply_pore_volumes(const Contents& deck, Volume& volume, Reser
 }
 
 // Whether PINCH would join two active cells across the inactive ones between them.
-bool pinch_matters(double thickness, const Volume& volume, const std::vector<bool>& too_small, bool is_rectilinear) {
+bool pinch_matters(const DeckDetails& details, const Volume& volume) {
   const std::size_t layer = stride_of(2, volume.cells);
-  const bool knows_thickness = is_rectilinear && !volume.widths[2].empty();
+  const bool knows_thickness = !details.has_corner_points && details.uneven_layers.empty() && !volume.widths[2].empty();
   for (std::size_t column = 0; column < layer; ++column) {
     enum class Above { nothing, active_cell, bridge } above = Above::nothing;
     for (std::size_t k = 0; k < volume.cells[2]; ++k) {
@@ -123,39 +121,113 @@ bool pinch_matters(double thickness, const Volume& volume, const std::vector<boo
         above = Above::active_cell;
         continue;
       }
-      const bool may_be_bridged = too_small[cell] || !knows_thickness || volume.widths[2][k] <= thickness;
+      const bool may_be_bridged =
+          details.too_small[cell] || !knows_thickness || volume.widths[2][k] <= details.pinch->thickness;
       above = above != Above::nothing && may_be_bridged ? Above::bridge : Above::nothing;
     }
   }
   return false;
 }
 
-bool is_outer_face(std::size_t cell, int axis, bool behind, const Extents& cells) {
-  return indices_of(cell, cells)[axis] == (behind ? 0 : cells[axis] - 1);
+bool has_thick_cells_to_bridge(const DeckDetails& details, const Volume& volume, const Reservoir& reservoir) {
+  if (!reservoir.pillar) return false;
+  const CornerPoints points{.cells = counts_in(volume.cells), .pillar = reservoir.pillar, .depth = reservoir.depth};
+  for (std::size_t cell = 0; cell < volume.inactive.size(); ++cell) {
+    if (!volume.inactive[cell]) continue;
+    const double thickness = std::abs(span_of(points.corners_of(cell_of_index(cell, points.cells)), 2).z());
+    if (thickness > 0 && (thickness <= details.pinch->thickness || details.too_small[cell])) return true;
+  }
+  return false;
 }
 
-std::vector<double> multipliers_along(int axis, const Contents& deck, const Volume& volume) {
-  const std::size_t stride = stride_of(axis, volume.cells);
+// Of the flow through one face of each cell: its own keyword's, in GRID and in EDIT, and those of the faults.
+std::vector<double> face_factors(const Contents& deck, const Volume& volume, int axis, bool behind) {
   std::vector<double> factors;
-  const auto multiply = [&](std::size_t cell, bool behind, double factor) {
-    if (factor == 1 || is_outer_face(cell, axis, behind, volume.cells)) return;
-    const std::size_t first = behind ? cell - stride : cell;
-    if (volume.inactive[first] || volume.inactive[first + stride]) return;
+  const auto multiply = [&](std::size_t cell, double factor) {
+    const bool is_usable = factor >= 0 && factor <= largest_multiplier; // that of an inactive cell was not checked
+    if (factor == 1 || !is_usable) return;
     factors.resize(volume.inactive.size(), 1);
-    factors[first] = std::min(factors[first] * factor, largest_multiplier);
+    factors[cell] = std::min(factors[cell] * factor, largest_multiplier);
   };
-  for (const char* section : {"", "edit "})
-    for (const bool behind : {false, true}) {
-      const std::vector<double>& given = deck.array(fmt::format("{}mult{}{}", section, "xyz"[axis], behind ? "-" : ""));
-      for (std::size_t cell = 0; cell < given.size(); ++cell) multiply(cell, behind, given[cell]);
-    }
+  for (const char* section : {"", "edit "}) {
+    const std::vector<double>& given = deck.array(fmt::format("{}mult{}{}", section, "xyz"[axis], behind ? "-" : ""));
+    for (std::size_t cell = 0; cell < given.size(); ++cell) multiply(cell, given[cell]);
+  }
   for (const auto& [name, fault] : deck.faults) {
-    const double factor = fault.multipliers[0] * fault.multipliers[1];
+    const double factor = std::min(fault.multipliers[0] * fault.multipliers[1], largest_multiplier);
     for (const Fault::Face& face : fault.faces)
-      if (face.axis == axis && factor != 1)
-        for_cells(face.cells, volume.cells, [&](std::size_t cell) { multiply(cell, face.behind, factor); });
+      if (face.axis == axis && face.behind == behind && factor != 1)
+        for_cells(face.cells, volume.cells, [&](std::size_t cell) { multiply(cell, factor); });
   }
   return factors;
+}
+
+// To scale a transmissibility, or to close it, is what a multiplier does.
+bool only_scales(const TransmissibilityEdit& edit) {
+  return edit.operation == "multiply" || (edit.operation == "equals" && edit.numbers == std::vector{0.0});
+}
+
+// All that multiplies the flow from each cell to the next.
+std::vector<double> multipliers_along(int axis, const DeckDetails& details, const Volume& volume) {
+  const std::size_t stride = stride_of(axis, volume.cells);
+  std::vector<double> factors;
+  const auto multiply = [&](std::size_t cell, double factor) {
+    if (factor == 1 || indices_of(cell, volume.cells)[axis] + 1 == volume.cells[axis]) return;
+    if (volume.inactive[cell] || volume.inactive[cell + stride]) return;
+    factors.resize(volume.inactive.size(), 1);
+    factors[cell] = std::min(factors[cell] * factor, largest_multiplier);
+  };
+  for (std::size_t cell = 0; cell + stride < volume.inactive.size(); ++cell)
+    multiply(cell, value_or(details.multipliers_ahead[axis], cell, 1) *
+                       value_or(details.multipliers_behind[axis], cell + stride, 1) *
+                       details.region_factor(cell, cell + stride, axis, true));
+  for (const TransmissibilityEdit& edit : details.edits)
+    if (edit.axis == axis && only_scales(edit))
+      for_each_cell(edit.cells, [&](const Cell3& cell) {
+        multiply(index_of_cell(cell, counts_in(volume.cells)), edit.numbers[0]);
+      });
+  return factors;
+}
+
+// Moves the arrays whose values are all known into the details.
+void take_regions(Contents& deck, Volume& volume) {
+  DeckDetails& details = deck.details;
+  for (const std::string_view keyword : words(region_arrays)) {
+    const auto found = deck.arrays.find(keyword);
+    if (found == deck.arrays.end()) continue;
+    if (std::ranges::count(details.unread_regions, keyword) == 0)
+      details.regions[found->first] = std::move(found->second);
+    deck.arrays.erase(found);
+  }
+  std::erase_if(details.region_multipliers, [&](RegionMultiplier& record) {
+    if (record.array.empty())
+      record.array = deck.regions_are_multnum || !details.regions.contains("fluxnum") ? "multnum" : "fluxnum";
+    if (details.regions.contains(record.array)) return false;
+    const std::string item = fmt::format("{}: MULTREGT, since {} is not known", deck.name, upper_case(record.array));
+    if (std::ranges::count(volume.left_out, item) == 0) volume.left_out.push_back(item);
+    return true;
+  });
+}
+
+// Those keywords need the cells' sizes.
+void name_what_is_beyond_multipliers(Contents& deck, Volume& volume, const Reservoir& reservoir) {
+  DeckDetails& details = deck.details;
+  std::vector<std::string>& keywords = details.beyond_multipliers;
+  if (details.pinch && pinch_matters(details, volume)) keywords.emplace_back("PINCH");
+  if (!details.added.empty()) keywords.emplace_back("NNC");
+  if (!details.scaled.empty()) keywords.emplace_back("EDITNNC");
+  for (const TransmissibilityEdit& edit : details.edits)
+    if (const std::string keyword = std::string("TRAN") + "XYZ"[edit.axis];
+        !only_scales(edit) && std::ranges::count(keywords, keyword) == 0)
+      keywords.push_back(keyword);
+  if (reservoir.pillar || keywords.empty()) return;
+  volume.left_out.push_back(
+      fmt::format("{}: {}, since the deck does not give every cell's size", deck.name, fmt::join(keywords, ", ")));
+  keywords.clear();
+  details.pinch.reset();
+  details.added.clear();
+  details.scaled.clear();
+  std::erase_if(details.edits, std::not_fn(only_scales));
 }
 
 // Beyond the permeabilities and the sizes.
@@ -169,6 +241,10 @@ std::vector<std::string> applied_keywords(const Contents& deck) {
   if (deck.least_pore_volume > 0) applied.emplace_back("MINPV");
   const auto has_multiplier = [](const auto& item) { return item.second.multipliers != std::array<double, 2>{1, 1}; };
   if (std::ranges::any_of(deck.faults, has_multiplier)) applied.emplace_back("MULTFLT");
+  const DeckDetails& details = deck.details;
+  if (!details.region_multipliers.empty()) applied.emplace_back("MULTREGT");
+  if (std::ranges::any_of(details.edits, only_scales)) applied.emplace_back("MULTIPLY on TRANX or its kin");
+  applied.insert(applied.end(), details.beyond_multipliers.begin(), details.beyond_multipliers.end());
   return applied;
 }
 
@@ -189,16 +265,22 @@ void for_cells(const IndexBox& box, const Extents& cells, const std::function<vo
       for (std::size_t i = box[0] - 1; i < box[1]; ++i) visit((k * cells[1] + j) * cells[0] + i);
 }
 
-void apply_rock(const Contents& deck, const Geometry& geometry, Volume& volume, Reservoir& reservoir) {
+void apply_rock(Contents& deck, Volume& volume, Reservoir& reservoir) {
   volume.inactive.resize(cell_count(deck.name, volume.cells));
   const std::vector<double>& actnum = deck.array("actnum");
   for (std::size_t cell = 0; cell < actnum.size(); ++cell) volume.inactive[cell] = actnum[cell] == 0;
   check_factors(deck, volume);
-  const std::vector<bool> too_small = apply_pore_volumes(deck, volume, reservoir);
-  if (deck.pinch && pinch_matters(*deck.pinch, volume, too_small, geometry.is_rectilinear))
-    volume.left_out.push_back(deck.name + ": PINCH, which joins active cells across the inactive ones between them");
+  DeckDetails& details = deck.details;
+  details.too_small = apply_pore_volumes(deck, volume, reservoir);
+  details.bridges_thick_cells = details.pinch && has_thick_cells_to_bridge(details, volume, reservoir);
+  take_regions(deck, volume);
+  name_what_is_beyond_multipliers(deck, volume, reservoir);
   reservoir.net_to_gross = deck.array("ntg");
-  for (int axis = 0; axis < 3; ++axis) reservoir.multipliers[axis] = multipliers_along(axis, deck, volume);
+  for (int axis = 0; axis < 3; ++axis) {
+    details.multipliers_ahead[axis] = face_factors(deck, volume, axis, false);
+    details.multipliers_behind[axis] = face_factors(deck, volume, axis, true);
+    reservoir.multipliers[axis] = multipliers_along(axis, details, volume);
+  }
   reservoir.placement = deck.placement;
 
   const std::vector<std::string> applied = applied_keywords(deck);
@@ -206,7 +288,7 @@ void apply_rock(const Contents& deck, const Geometry& geometry, Volume& volume, 
   std::erase_if(between_cells, [](const std::string& name) { return !name.starts_with("MULT") || name == "MULTPV"; });
   if (!std::ranges::all_of(reservoir.multipliers, &std::vector<double>::empty))
     volume.warnings.push_back(fmt::format("{}: the multipliers of {} act between cells, so they are not in the cells' "
-                                          "values; only the two-point value of effective applies them",
+                                          "values; only coarsen and the two-point value of effective apply them",
                                           deck.name, fmt::join(between_cells, ", ")));
   if (!applied.empty()) volume.format += fmt::format(", with {}", fmt::join(applied, ", "));
 }

@@ -18,11 +18,12 @@ std::string header_text(Json header, const ModelFacts& facts, const GridLines& g
   header["labels"] = facts.labels;
   header["values"] = facts.values;
   if (!grid.along.empty()) header["grid"] = {{"lines", grid.along}, {"flipped", grid.flipped}};
+  if (!grid.cell_of_element.empty()) header["grid"]["cell_of_element"] = grid.cell_of_element;
   if (grid.placed) header["grid"]["metres_per_degree"] = grid.metres_per_degree;
   return header.dump(-1, ' ', false, Json::error_handler_t::replace);
 }
 
-GridLines grid_of(const Json& header, std::size_t dimension) {
+GridLines grid_of(const Json& header, std::size_t dimension, std::size_t elements) {
   if (!header.contains("grid")) return {};
   GridLines grid{.along = header["grid"].at("lines"), .flipped = header["grid"].at("flipped")};
   require(grid.along.size() == dimension &&
@@ -32,6 +33,13 @@ GridLines grid_of(const Json& header, std::size_t dimension) {
   // Earlier releases did not say whether a grid was placed by its file, which shows unless it starts at the origin.
   grid.placed = header["grid"].contains("metres_per_degree") || grid.along[0][0] != 0 || grid.along[1][0] != 0;
   grid.metres_per_degree = header["grid"].value("metres_per_degree", 0.0);
+  grid.cell_of_element = header["grid"].value("cell_of_element", std::vector<int>());
+  double cells = 1;
+  for (const std::vector<double>& lines : grid.along) cells *= static_cast<double>(lines.size() - 1);
+  const auto is_a_cell = [&](int cell) { return cell >= 0 && cell < cells; };
+  require(grid.cell_of_element.empty() ||
+              (grid.cell_of_element.size() == elements && std::ranges::all_of(grid.cell_of_element, is_a_cell)),
+          "its elements do not lie in its grid");
   return grid;
 }
 
@@ -97,7 +105,7 @@ Model read_paper_model(const Json& header, SectionReader& sections, Solver solve
                       .coarse = std::move(coarse),
                       .medium = std::move(medium),
                       .tensors = std::move(tensors),
-                      .grid = grid_of(header, 2)};
+                      .grid = grid_of(header, 2, 0)};
   const Symmetry symmetry = header.at("symmetric").get<bool>() ? Symmetry::symmetric : Symmetry::general;
   return assemble_model(std::move(facts), std::move(meshes), UpscaledOperator(matrix, test, trial, symmetry), solver);
 }
@@ -133,8 +141,9 @@ template <int Dim> Model read_enriched_model(const Json& header, SectionReader& 
   ModelFacts facts{
       .labels = entries_of<Labels>(header.at("labels"), {"method", "mesh", "medium", "patches"}),
       .values = entries_of<Values>(header.at("values"), {"probe_error", "compression", "snapshots", "default_load"})};
+  GridLines grid = grid_of(header, Dim, mesh.elements.size());
   FineParts<Dim> fine{
-      .mesh = std::move(mesh), .medium = std::move(medium), .sides = std::move(sides), .grid = grid_of(header, Dim)};
+      .mesh = std::move(mesh), .medium = std::move(medium), .sides = std::move(sides), .grid = std::move(grid)};
   ReducedSpace space{.upscaled = EnrichedOperator(std::move(blocks), matrix, std::move(probes)),
                      .lifts = std::move(lifts)};
   return assemble_model(std::move(facts), std::move(fine), std::move(boundary), std::move(space), solver);

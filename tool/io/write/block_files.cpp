@@ -1,4 +1,5 @@
 // The tensors of blocks, as arrays and tables.
+#include "grid/deck_details.hpp"
 #include "io/array/npy.hpp"
 #include "io/write/writers.hpp"
 #include "report/vtu.hpp"
@@ -38,6 +39,8 @@ std::vector<NamedField> columns_of(const BlockTensors& tensors) {
           (entry.row == entry.column || tensors.conditions != CellProblem::fixed))
         add(fmt::format("{}_{}", std::array{"lower", "estimate", "upper"}[static_cast<int>(bound)], entry.name),
             [&](const BlockTensor& block) { return block[bound](entry.row, entry.column); });
+  if (!why_no_bounds(tensors).empty())
+    add("bounded", [](const BlockTensor& block) { return block.obstacle == Obstacle::none ? 1 : 0; });
   add("conducting_fraction", &BlockTensor::conducting_fraction);
   for (const int axis : tensors.axes) {
     const std::string entry = tensor_entries[axis].name;
@@ -77,7 +80,8 @@ void write_blocks(const Path& path, const BlockTensors& tensors, Bound bound, co
   if (format == ".vtu") {
     for (NamedField& field : fields)
       field.values = field.values.array().isFinite().select(field.values, 0); // VTK reads no "inf"
-    return write_file(path, to_vtu(lines, fields));
+    return write_file(path, has_true_corners(tensors.grid) ? to_true_vtu(tensors.grid, tensors.cuts, fields)
+                                                           : to_vtu(lines, fields));
   }
   std::vector<std::string> header = coordinate_names(tensors.grid.dimension());
   Batch rows(std::ssize(tensors.blocks), std::ssize(header) + std::ssize(fields));

@@ -206,7 +206,9 @@ void write_flux(const Path& path, const Solution& solution) {
 void write_medium(const Path& path, const Darcy& problem) {
   protect_inputs(path, problem.input_files());
   const std::optional<Grid> grid = grid_of_medium(problem);
-  if (grid && format_of(path, Product::medium) == ".npy")
+  const std::string format = format_of(path, Product::medium);
+  if (!grid && format == ".csv") throw InputError("{}: only a grid has connections between cells", path.string());
+  if (grid && (format == ".npy" || format == ".csv"))
     write_medium(path, *grid);
   else
     std::visit([&](const auto& fine) { write_coefficient(path, fine); }, flow_problem_of(problem));

@@ -1,4 +1,5 @@
 // Values on the cells of a grid: the medium, and the fields of `effective`.
+#include "grid/deck_details.hpp"
 #include "io/array/npy.hpp"
 #include "io/write/writers.hpp"
 #include "report/output.hpp"
@@ -63,6 +64,29 @@ std::string picture_of_fields(const BlockTensors& tensors) {
   return to_png(figure);
 }
 
+// A row for each cell, with the diagonal of its tensor; and the rest too, if the grid has that.
+Matrix entries_of(const Grid& grid) {
+  const std::vector<Point<3>> cells = grid.all();
+  Matrix entries(std::ssize(cells), grid.volume().off_diagonal ? 6 : 3);
+  entries.leftCols<3>() = Batch::Map(cells.front().data(), std::ssize(cells), 3);
+  for (Eigen::Index row = 0; row < entries.rows() && entries.cols() > 3; ++row) {
+    const Tensor<3> tensor = grid.tensor_at(cell_of_index(row, grid.cells()));
+    entries.row(row).tail<3>() << tensor(0, 1), tensor(0, 2), tensor(1, 2);
+  }
+  return entries;
+}
+
+std::string cells_as_vtu(const Grid& grid, const Matrix& entries) {
+  constexpr std::array names{"kx", "ky", "kz", "kxy", "kxz", "kyz"};
+  std::vector<NamedField> fields(entries.cols());
+  for (int column = 0; column < entries.cols(); ++column)
+    fields[column] = {.name = names[column], .values = entries.col(column)};
+  if (!has_true_corners(grid)) return to_vtu(std::array{grid.lines(0), grid.lines(1), grid.lines(2)}, fields);
+  Cuts every_cell;
+  for (int axis = 0; axis < 3; ++axis) every_cell[axis] = even_cuts(grid.cells()[axis], grid.cells()[axis]);
+  return to_true_vtu(grid, every_cell, std::move(fields));
+}
+
 template <class Number> void append_bytes(std::string& bytes, std::span<const Number> numbers) {
   static_assert(std::endian::native == std::endian::little);
   bytes.append(reinterpret_cast<const char*>(numbers.data()), numbers.size_bytes());
@@ -111,6 +135,7 @@ std::string to_vti(const Path& path, const BlockTensors& tensors) {
 void write_medium(const Path& path, const Grid& grid) {
   protect_inputs(path, grid.volume().files);
   const std::string format = format_of(path, Product::medium);
+  if (format == ".csv") return write_file(path, to_connection_table(grid));
   if (format == ".png") {
     Figure figure{"", "", {}};
     for (const int normal : {2, 1, 0})
@@ -120,14 +145,11 @@ void write_medium(const Path& path, const Grid& grid) {
                                             [&](const Cell3& cell) { return grid.at(cell).x(); }));
     return write_file(path, to_png(figure));
   }
-  const std::vector<Point<3>> cells = grid.all();
-  const Matrix by_axis = Batch::Map(cells.front().data(), std::ssize(cells), 3);
-  if (format == ".vtu")
-    return write_file(path, to_vtu({grid.lines(0), grid.lines(1), grid.lines(2)},
-                                   {{"kx", by_axis.col(0)}, {"ky", by_axis.col(1)}, {"kz", by_axis.col(2)}}));
-  std::vector<std::size_t> shape{3};
+  const Matrix entries = entries_of(grid);
+  if (format == ".vtu") return write_file(path, cells_as_vtu(grid, entries));
+  std::vector<std::size_t> shape{static_cast<std::size_t>(entries.cols())};
   shape.insert(shape.end(), grid.cells().rbegin(), grid.cells().rend());
-  write_file(path, to_npy(shape, {by_axis.data(), 3 * cells.size()}));
+  write_file(path, to_npy(shape, {entries.data(), static_cast<std::size_t>(entries.size())}));
 }
 
 void write_fields(const Path& path, const BlockTensors& tensors) {

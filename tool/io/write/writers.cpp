@@ -7,7 +7,7 @@
 namespace upscaling {
 
 std::string format_of(const Path& file, Product product) {
-  constexpr std::array<std::string_view, 6> formats{".npy .png .vtu",         ".vtu .npy .csv .png", ".vtu .npy .csv",
+  constexpr std::array<std::string_view, 6> formats{".npy .png .vtu .csv",    ".vtu .npy .csv .png", ".vtu .npy .csv",
                                                     ".grdecl .csv .npy .vtu", ".npy .vti .png",      ".npy .csv"};
   std::string extension = lower_case(file.extension().string());
   if (const std::string_view known = formats.at(static_cast<std::size_t>(product)); !is_one_of(extension, known))

@@ -1,6 +1,8 @@
 // What the writers share.
 #pragma once
 
+#include "grid/corner_points.hpp"
+#include "report/vtu.hpp"
 #include "support/files.hpp"
 #include "upscaling/io.hpp"
 
@@ -29,6 +31,16 @@ inline constexpr std::array<TensorEntry, 6> tensor_entries{
 
 // The places of the blocks' faces along each axis. A plane is 1 thick.
 std::array<std::vector<double>, 3> block_lines(const BlockTensors& tensors);
+Hexahedra hexahedra_of(const CornerPoints& points);
+// The blocks between the cuts, with the deck's corners. Each field has a value for each, in the grid's order.
+std::string to_true_vtu(const Grid& grid, const Cuts& cuts, std::vector<NamedField> fields);
+// As CSV, in the deck's indices and units.
+std::string to_connection_table(const Grid& grid);
+
+// An array of a deck, with every digit.
+std::string keyword_text(std::string_view name, const std::vector<double>& values);
+// SPECGRID, COORD and ZCORN.
+std::string geometry_text(const CornerPoints& points);
 std::string to_coarse_deck(const BlockTensors& tensors, Bound bound, const Context& context);
 
 } // namespace upscaling

@@ -1,8 +1,8 @@
 // Steady flow, −div(a∇u) = g, on a grid or a mesh in two or three dimensions; and models that answer for it.
 #pragma once
 
+#include "upscaling/effective.hpp"
 #include "upscaling/flow.hpp"
-#include "upscaling/grid.hpp"
 #include "upscaling/methods.hpp"
 
 #include <variant>
@@ -47,6 +47,7 @@ struct Domain {
 struct RegionValue {
   std::string region; // its name or its tag
   double value;
+  std::optional<Tensor<3>> tensor{}; // in place of the value; in the plane, its upper left corner
 };
 // A tensor for each element of the domain's mesh, in the upper left corner if that is plane.
 struct ElementTensors {
@@ -134,6 +135,10 @@ public:
 private:
   std::shared_ptr<State> state_;
 };
+
+// The effective tensor of a problem's medium on its mesh, which must be one of a box. Its boundary has no bearing on
+// that. The result has one block, and its grid has one cell.
+BlockTensors effective_on_mesh(const Darcy& problem, const EffectiveOptions& options = {}, const Context& context = {});
 
 // Each member has a column, or an entry, for each load.
 struct Solution {

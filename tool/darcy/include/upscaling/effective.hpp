@@ -14,6 +14,16 @@ enum class CellProblem {
 
 enum class Bound { lower, estimate, upper };
 
+// Why a block has no bounds. Its `lower`, `upper` and `estimate` are then all a simulator's two-point value.
+enum class Obstacle {
+  none,
+  faults,       // its cells do not share their corners
+  no_box,       // its sides are not plane and square to each other
+  connections,  // the deck multiplies, sets or adds some, and the grid is no lattice
+  closed_cells, // some conduct along one axis, but not along another
+  too_large,    // its tetrahedra would not fit the memory
+};
+
 struct EffectiveOptions {
   CellProblem conditions = CellProblem::fixed;
   std::string axes{}; // such as "x" or "xz"; by default all
@@ -36,12 +46,13 @@ struct BlockTensor {
   double conducting_fraction = 0;
   std::map<double, double> label_shares{}; // of the cells, if the grid holds a few whole numbers
   int refine = 0;
+  Obstacle obstacle = Obstacle::none;
 
   const Tensor<3>& operator[](Bound bound) const {
     if (bound == Bound::lower) return lower;
     return bound == Bound::upper ? upper : estimate;
   }
-  // Of the bracket of a diagonal entry, relative to its middle.
+  // Of the bracket of a diagonal entry, relative to its middle. It is 2, the most, if there are no bounds.
   double width(int axis) const;
 };
 
@@ -66,6 +77,9 @@ struct BlockTensors {
 
   CellBox cells_of(std::size_t block) const;
 };
+
+// Which blocks have no bounds, and what their value means. Empty if all have them.
+std::string why_no_bounds(const BlockTensors& tensors);
 
 // Cells of the coefficient 0 insulate.
 BlockTensors effective(const Grid& grid, const EffectiveOptions& options = {}, const Context& context = {});

@@ -1,4 +1,4 @@
-// A medium on a rectilinear grid. Sizes, cells and tensors have the order x, y, z; in arrays x runs fastest.
+// A medium on a grid. Sizes, cells and tensors have the order x, y, z; in arrays x runs fastest.
 #pragma once
 
 #include "upscaling/context.hpp"
@@ -20,16 +20,18 @@ struct CellBox {
   Cell3 count{};
 };
 
+struct DeckDetails; // the library's own
+
 // What a simulator's deck says beyond the permeability. Each array is empty, or has a value for each cell.
 struct Reservoir {
   std::vector<double> net_to_gross{};               // scales kx and ky
   std::vector<double> porosity{};                   // of the whole cell, so with net_to_gross applied
   std::array<std::vector<double>, 3> multipliers{}; // of the flow between a cell and the next along each axis
-                                                    // Where its corners are, if it says, in its own order: the two ends
-                                                    // of a pillar as in COORD, and a depth as in ZCORN.
+  // Where its corners are, if it says, in its own order: the ends of a pillar as in COORD, and a depth as in ZCORN.
   std::function<std::array<double, 6>(std::size_t i, std::size_t j)> pillar{};
   std::function<double(const Extents& corner)> depth{};
   std::string placement{}; // its keywords for units and map axes, to be written again
+  std::shared_ptr<const DeckDetails> details{};
 };
 
 // Values on a grid, as a file or an array holds them. They are read when they are asked for, from any thread.
@@ -54,10 +56,13 @@ struct Volume {
   std::vector<std::string> files{};   // that were read for it
   std::vector<std::string> skipped{}; // has no bearing on an answer
   std::vector<std::string> warnings{};
-  std::vector<std::string> left_out{}; // bears on the answers, but is not applied
+  std::vector<std::string> left_out{};                      // bears on the answers, but is not applied
+  std::function<Point<3>(std::size_t cell)> off_diagonal{}; // kxy, kxz and kyz, if the tensors have them
+  std::string length_unit{};                                // of the widths, such as "m" or "ft", if the file says
 };
 
-// Numbers in memory, of the shape (NY, NX), (NZ, NY, NX), or (3, NZ, NY, NX) for kx, ky and kz.
+// Numbers in memory, of the shape (NY, NX), (NZ, NY, NX), (3, NZ, NY, NX) for kx, ky and kz, or
+// (6, NZ, NY, NX) with kxy, kxz and kyz after those.
 struct ArrayView {
   const void* data = nullptr;
   char kind = 'f'; // f, i or u: floating, signed or unsigned
@@ -82,7 +87,8 @@ struct ValueRule {
   std::vector<LabelRange> map{};     // a label that is mapped to 0 is inactive
   std::optional<double> otherwise{}; // for the labels that the map leaves out
   std::function<double(double)> transform{};
-  double floor = 0; // smaller coefficients, and NaN, are raised to it; 0 for none
+  double floor = 0;                      // smaller coefficients, and NaN, are raised to it; 0 for none
+  std::map<double, Tensor<3>> tensors{}; // labels that get a symmetric tensor, in place of all the above
 };
 
 struct Slice {
@@ -129,13 +135,16 @@ public:
   bool has_sizes() const;
   bool is_placed() const; // by coordinates in its file
   bool is_flipped() const;
-  // The places of the cells' faces along one axis. Where no size is known, cells are 1 wide.
+  // The places of the cells' faces along one axis. Where no size is known, cells are 1 wide. Of a corner-point
+  // grid, each row of cells has its mean size here.
   const std::vector<double>& lines(int axis) const;
 
   // The diagonal of the tensor, or NaN if the cell is inactive. Throws Error for a value that is no conductivity.
   Point<3> at(const Cell3& cell) const;
   void read_row(const Cell3& first, std::span<Point<3>> values) const; // from `first` on along x
   std::vector<Point<3>> all() const;
+  // The whole tensor, which must be positive definite unless it is diagonal. In the plane, only its upper left corner.
+  Tensor<3> tensor_at(const Cell3& cell) const;
   std::size_t stored_index(const Cell3& cell) const;    // in the volume
   double multiplier(const Cell3& cell, int axis) const; // of the flow to the next cell
 

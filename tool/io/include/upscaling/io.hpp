@@ -56,6 +56,8 @@ Load read_load(const std::filesystem::path& path, const Darcy& problem, const Re
 
 // In x, y and, in space, z; with muparser's functions, and pi and e. `option` names the text's source in messages.
 Field parse_formula(const std::string& text, int dimension, const std::string& option = "formula");
+// From XX:YY:ZZ or XX:YY:ZZ:XY:XZ:YZ; nothing if the text is neither.
+std::optional<Tensor<3>> parse_tensor(std::string_view text);
 // Labels are numbers, true, false or #RRGGBB. The map reads like "0:89=0.03,90=1,else=12", and the transform is a
 // formula in v.
 ValueRule parse_rule(const std::vector<std::string>& inactive, const std::string& map, const std::string& transform,
@@ -66,7 +68,7 @@ Model load_model(const std::filesystem::path& path, const Context& context = {})
 
 // What can be written. The end of a file's name says its format.
 enum class Product {
-  medium,   // .npy, .png, .vtu
+  medium,   // .npy, .png, .vtu; and .csv, for the connections of a grid
   solution, // .vtu, .npy, .csv, .png
   flux,     // .vtu, .npy, .csv
   blocks,   // .grdecl, .csv, .npy, .vtu
