@@ -66,7 +66,7 @@ def run_flow(name, text, *options):
 
 
 def rates_in_flow(name, text, names):
-    run_flow(name, text, "--tolerance-cnv=1e-7", "--linear-solver-reduction=1e-7")
+    run_flow(name, text, "--linear-solver-reduction=1e-7")
     summary = ESmry(name + ".SMSPEC")
     return np.array([summary["WWIR:" + well][-1] - summary["WWPR:" + well][-1] for well in names])
 
@@ -76,7 +76,7 @@ def grid_in_flow(name, text, cells):
     run_flow(name, text, "--enable-dry-run=true")
     initial, geometry = EclFile(name + ".INIT"), EclFile(name + ".EGRID")
     active = np.flatnonzero(geometry["ACTNUM"])
-    found = {}
+    found, others = {}, {}
     for axis, stride in zip("XYZ", (1, cells[0], cells[0] * cells[1]), strict=True):
         for cell, t in zip(active, initial["TRAN" + axis], strict=True):
             if t > 0:  # TRANZ leads to the next active cell of the column
@@ -85,5 +85,5 @@ def grid_in_flow(name, text, cells):
         for one, other, t in zip(geometry["NNC1"], geometry["NNC2"], initial["TRANNNC"], strict=True):
             pair = (min(one, other) - 1, max(one, other) - 1)
             if np.isin(pair, active).all():  # it also lists what NNC names in vain
-                found[pair] = found.get(pair, 0) + t
-    return found, initial["PORV"]
+                others[pair] = others.get(pair, 0) + t
+    return others | found, initial["PORV"]

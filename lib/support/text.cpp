@@ -49,6 +49,13 @@ std::optional<double> parse_number(std::string_view word) {
   return parse_number(with_e);
 }
 
+std::string in_capitals(std::string_view text) {
+  std::string result(text);
+  for (char& letter : result)
+    if (letter >= 'a' && letter <= 'z') letter = static_cast<char>(letter - 'a' + 'A');
+  return result;
+}
+
 bool is_one_of(std::string_view word, std::string_view list) { return std::ranges::count(split(list, ' '), word) > 0; }
 
 std::optional<std::size_t> parse_count(std::string_view word) {

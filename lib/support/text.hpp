@@ -16,6 +16,7 @@ std::vector<std::string_view> split(std::string_view text, char separator);
 std::vector<std::string_view> words(std::string_view text);
 std::string_view trim(std::string_view text);
 std::string lower_case(std::string_view text);
+std::string in_capitals(std::string_view text);
 // `list` has spaces between its words.
 bool is_one_of(std::string_view word, std::string_view list);
 

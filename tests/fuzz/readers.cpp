@@ -34,7 +34,7 @@ int feed_readers(const std::string& bytes) {
     if (cell_count("input", volume.cells) > 100000) return;
     const Grid read("input", volume, {.values = {{NAN}}});
     describe(read);
-    if (volume.reservoir && read.cell_count() < 200) to_coarse_deck(effective(read), Bound::lower, {});
+    if (volume.reservoir && read.cell_count() < 200) to_coarse_deck(effective(read), Bound::lower);
   };
   const Extents small{2, 2, 1};
   const std::string start = bytes.substr(0, 200);

@@ -83,6 +83,18 @@ struct EffectiveFlags {
 };
 int effective_command(const EffectiveFlags& flags);
 
+struct CoarsenFlags {
+  MediumFlags medium;
+  CoarsenOptions coarsen;
+  Solver solver = Solver::automatic;
+  std::vector<int> blocks;
+  std::vector<std::string> cuts;
+  std::vector<std::string> wells;
+  Path out;
+  Path report;
+};
+int coarsen_command(const CoarsenFlags& flags);
+
 struct InfoFlags {
   Path model;
 };

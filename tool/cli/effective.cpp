@@ -153,7 +153,11 @@ int effective_command(const EffectiveFlags& flags) {
   if (processes.rank > 0) return success;
 
   const Values values = print_summary(tensors, options);
-  print_left_out(tensors.left_out);
+  std::vector<std::string> left_out = tensors.left_out;
+  const auto is_deck = [](const Path& file) { return lower_case(file.extension().string()) == ".grdecl"; };
+  if (std::ranges::any_of(flags.outputs, is_deck))
+    std::ranges::copy(left_out_of_deck(tensors), std::back_inserter(left_out));
+  print_left_out(left_out);
   for (const Path& file : flags.outputs) write_blocks(file, tensors, flags.bound, context);
   for (const Path& file : flags.fields) write_fields(file, tensors);
   for (const auto* files : {&flags.outputs, &flags.fields})
@@ -164,7 +168,7 @@ int effective_command(const EffectiveFlags& flags) {
   write_report(
       flags.report,
       {{"medium", flags.medium.name}, {"conditions", conditions->first}, {"refine", std::to_string(options.refine)}},
-      values, tensors.left_out);
+      values, left_out);
   if (tensors.meets_tolerance) return success;
   const bool has_bounds = values.at("blocks_without_bounds") == 0;
   warn(fmt::format("the tolerance of {} is not met, {}", options.tolerance,

@@ -17,9 +17,12 @@ Compress once, to 1%, naming where the wells will be; then solve for any rates, 
 An aquifer with recharge and a well. An ESRI grid brings its size and its inactive cells; a bare array does not:
   upscale solve --medium aquifer.asc --boundary ymin=12 --load 1e-10 --source 3125,6125=-1e-3 -o head.png
   upscale solve --medium hk.ref --cell-size 250 --flip --inactive 0 --boundary ymin=12 --load 1e-5 -o head.png
+A coarse model for a simulator, with the deck's wells or with others:
+  upscale coarsen --medium FIELD.DATA --blocks 12,20,17 -o coarse
+  upscale coarsen --medium spe_perm.dat --blocks 12,20 --cuts z=10,35,60 --well I1=30,110 --well P1=1,1 -o coarse
 The effective permeability, with bounds, of a whole grid or of each of its blocks; also under mpirun:
   upscale effective --medium spe_perm.dat
-  upscale effective --medium spe_perm.dat --blocks 6,22,17 -o coarse.grdecl
+  upscale effective --medium spe_perm.dat --blocks 6,22,17 -o blocks.csv
   upscale effective --medium scan.tif --map 0=0,255=1 --axes z --field flow.vti
 The paper's methods, which keep u = 0 all round, beside ours; on a grid, or on a mesh that is halved three times:
   upscale study --medium layer.csv --cell-size 20,10 --coarsen 4 --out study

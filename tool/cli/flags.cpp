@@ -226,6 +226,28 @@ void describe(CLI::App& command, EffectiveFlags& options) {
   add_report_option(command, options.report);
 }
 
+void describe(CLI::App& command, CoarsenFlags& options) {
+  add_medium_options(command, options.medium)
+      .front()
+      ->required()
+      ->description("A deck, or a grid of permeabilities in mD, in any format that inspect reads");
+  add_counts(command, "--blocks", options.blocks, "NX,NY[,NZ]: so many blocks, cut as evenly as whole cells allow");
+  add_repeatable(
+      command, "--cuts", options.cuts,
+      "x=I,I,..., y=J,... or z=K,...: cut after these cells, in place of a count along that axis; may be repeated");
+  add_repeatable(command, "--well", options.wells,
+                 "NAME=I,J[,K1,K2][,radius=R][,skin=S]: a vertical well, in cells from 1, in place of the deck's; may "
+                 "be repeated. The word none takes no wells");
+  add_choice(command, "--units", options.coarsen.units,
+             {{"metric", UnitSystem::metric}, {"field", UnitSystem::field}, {"lab", UnitSystem::lab}},
+             "Of a grid that does not say: its lengths are metres, feet or centimetres. By default metric");
+  command.add_option("--seed", options.coarsen.seed, "For the places of the trial wells")
+      ->transform(whole_number(0, std::numeric_limits<int>::max()));
+  command.add_option("-o,--out", options.out, "The folder to write");
+  add_solver_option(command, options.solver);
+  add_report_option(command, options.report);
+}
+
 void describe(CLI::App& command, StudyFlags& options) {
   add_problem_options(command, options.problem,
                       "A formula, or a file with a value per fine node or grid cell (by default 1)",
@@ -265,6 +287,7 @@ int run(int argc, const char* const* argv) {
   add("solve", "Solve for one load or many, with a model or on the fine mesh", solve_command);
   add("build", "Compress once, into a model file", build_command);
   add("effective", "The effective tensor of a grid, or of each of its blocks, with bounds", effective_command);
+  add("coarsen", "A coarse model for a simulator, fitted to the fine flows, with its errors", coarsen_command);
   add("study", "The paper's tables and plots for this medium", study_command);
   add("info", "Describe a model and its accuracy", info_command);
   add("export", "Write parts of a model for other programs", export_command);

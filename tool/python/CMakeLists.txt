@@ -1,7 +1,7 @@
 find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
 find_package(pybind11 2.10 CONFIG REQUIRED)
 
-Python_add_library(upscaling_python MODULE WITH_SOABI call.cpp flow.cpp grids.cpp module.cpp paper.cpp benchmark.cpp)
+Python_add_library(upscaling_python MODULE WITH_SOABI call.cpp coarse_models.cpp flow.cpp grids.cpp module.cpp paper.cpp benchmark.cpp)
 upscaling_uses(upscaling_python metric_upscaling::io metric_upscaling::benchmark pybind11::headers)
 upscaling_optimise_lightly(upscaling_python)
 # Our copies of Eigen's templates must not meet those of another module.

@@ -73,11 +73,9 @@ void pass_on(SharedState& state, const Caller& caller) {
 }
 
 std::string as_keyword(const Remedy& remedy) {
-  static const std::map<std::string, std::string> renamed{{"keep_fields", "fields=True"},
-                                                          {"flip", "flip=True"},
-                                                          {"loads", "load"},
-                                                          {"sides", "boundary"},
-                                                          {"nodes", "Darcy.nodes"}};
+  static const std::map<std::string, std::string> renamed{
+      {"keep_fields", "fields=True"}, {"flip", "flip=True"},   {"loads", "load"}, {"well", "wells"},
+      {"sides", "boundary"},          {"nodes", "Darcy.nodes"}};
   const std::string& value = remedy.value;
   const std::string name = renamed.contains(remedy.option) ? renamed.at(remedy.option) : remedy.option;
   if (value.empty()) return '`' + name + '`';

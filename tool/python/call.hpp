@@ -52,6 +52,7 @@ std::shared_ptr<const void> keep_alive(const py::object& object);
 Volume volume_of_array(const py::array& values, const py::object& mask);
 
 void bind_grids(py::module_& module);
+void bind_coarse_models(py::module_& module);
 void bind_flow(py::module_& module);
 void bind_paper(py::module_& module);
 void bind_benchmark(py::module_& module);

@@ -67,12 +67,22 @@ void bind_inputs(py::module_& module) {
                   [](const std::string& name) {
                     return Medium{name, PaperMedium{name}};
                   })
-      .def_static("of_regions", [](const std::map<std::string, double>& given) {
-        std::vector<RegionValue> values;
-        values.reserve(given.size());
-        for (const auto& [region, value] : given) values.push_back({region, value});
-        return Medium{"by region", values};
-      });
+      .def_static("of_regions",
+                  [](const std::map<std::string, double>& given, const std::map<std::string, Tensor<3>>& tensors) {
+                    std::vector<RegionValue> values(given.size() + tensors.size());
+                    auto next = values.begin();
+                    for (const auto& [region, value] : given) {
+                      next->region = region;
+                      next->value = value;
+                      ++next;
+                    }
+                    for (const auto& [region, tensor] : tensors) {
+                      next->region = region;
+                      next->tensor = tensor;
+                      ++next;
+                    }
+                    return Medium{"by region", values};
+                  });
 }
 
 void bind_solution(py::module_& module) {
@@ -126,6 +136,7 @@ void bind_flow(py::module_& module) {
            })
       .def("nodes", &Darcy::nodes)
       .def("grid_lines", &Darcy::grid_lines)
+      .def("follows_corner_points", &Darcy::follows_corner_points)
       .def("left_out", [](const Darcy& problem) { return in_python_terms(problem.left_out()); })
       .def("solve", solved<Darcy>)
       .def("reduce", [](const Darcy& problem, const std::string& method, double tolerance, const Forcing& typical,

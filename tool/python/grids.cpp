@@ -12,9 +12,10 @@ template <class Fixed> Batch of_each(const BlockTensors& tensors, Fixed BlockTen
 }
 
 std::map<std::string, Batch> arrays_of(const BlockTensors& tensors) {
-  Batch scalars(std::ssize(tensors.blocks), 2);
+  Batch scalars(std::ssize(tensors.blocks), 3);
   for (int k = 0; k < scalars.rows(); ++k)
-    scalars.row(k) << tensors.blocks[k].conducting_fraction, tensors.blocks[k].refine;
+    scalars.row(k) << tensors.blocks[k].conducting_fraction, tensors.blocks[k].refine,
+        tensors.blocks[k].obstacle == Obstacle::none ? 1 : 0;
   return {{"lower", of_each(tensors, &BlockTensor::lower)},
           {"estimate", of_each(tensors, &BlockTensor::estimate)},
           {"upper", of_each(tensors, &BlockTensor::upper)},
@@ -22,7 +23,8 @@ std::map<std::string, Batch> arrays_of(const BlockTensors& tensors) {
           {"tortuosity", of_each(tensors, &BlockTensor::tortuosity)},
           {"formation_factor", of_each(tensors, &BlockTensor::formation_factor)},
           {"conducting_fraction", scalars.col(0)},
-          {"refine", scalars.col(1)}};
+          {"refine", scalars.col(1)},
+          {"bounded", scalars.col(2)}};
 }
 
 void bind_tensors(py::module_& module) {
@@ -33,6 +35,8 @@ void bind_tensors(py::module_& module) {
       .def_readonly("meets_tolerance", &BlockTensors::meets_tolerance)
       .def_readonly("has_multipliers", &BlockTensors::has_multipliers)
       .def("left_out", [](const BlockTensors& tensors) { return in_python_terms(tensors.left_out); })
+      .def_readonly("grid", &BlockTensors::grid)
+      .def("why_no_bounds", why_no_bounds)
       .def("arrays", arrays_of)
       .def("label_shares",
            [](const BlockTensors& tensors) {
@@ -66,6 +70,14 @@ void bind_tensors(py::module_& module) {
       return std::make_shared<BlockTensors>(effective(grid, options, context));
     });
   });
+  module.def("effective_on_mesh", [](const Darcy& problem, int conditions, const std::string& axes, int refine,
+                                     double tolerance, const Caller& caller) {
+    const EffectiveOptions options{
+        .conditions = static_cast<CellProblem>(conditions), .axes = axes, .refine = refine, .tolerance = tolerance};
+    return run(caller, [=](const Context& context) {
+      return std::make_shared<BlockTensors>(effective_on_mesh(problem, options, context));
+    });
+  });
 }
 
 } // namespace
@@ -81,7 +93,7 @@ Volume volume_of_array(const py::array& values, const py::object& mask) {
                              .owner = keep_alive(values)});
   if (mask.is_none()) return volume;
   const py::array_t<bool, py::array::c_style | py::array::forcecast> marks(mask);
-  if (marks.size() * volume.components != values.size())
+  if (std::cmp_not_equal(marks.size(), volume.cells[0] * volume.cells[1] * volume.cells[2]))
     throw Error(std::string("the mask has another shape than the array"));
   volume.inactive.assign(marks.data(), marks.data() + marks.size());
   return volume;

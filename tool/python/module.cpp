@@ -46,6 +46,7 @@ PYBIND11_MODULE(_native, module) {
   }));
   module.def("set_threads", set_thread_count);
   bind_grids(module);
+  bind_coarse_models(module);
   bind_flow(module);
   bind_paper(module);
   bind_benchmark(module);

@@ -1,119 +1,102 @@
 #include "darcy/handover/coarse_rock.hpp"
 
-#include "grid/cell_box.hpp"
+#include "darcy/coarsen/block_rock.hpp"
+#include "darcy/coarsen/local_model.hpp"
+#include "darcy/effective/two_point_block.hpp"
+#include "support/text.hpp"
 
 namespace upscaling {
 namespace {
 
-// The active cells of a block.
-struct ActivePart {
-  std::optional<CellBox> hull{}; // none if there are none
-  double porosity = 0;           // as a share of the whole block
-  double mean_across = 0;        // of the third entry of the tensor, likewise
+// Beyond so many cells, the search for seals in an image would take more memory than its tensors did.
+constexpr std::size_t most_cells_to_search = 20'000'000;
+
+// The blocks of some tensors, in the deck's order and axes.
+struct DeckBlocks {
+  DeckLayout layout;
+  Cuts cuts;
+  SimulatorGrid fine;
+  std::vector<Point<3>> permeabilities{};
+
+  DeckBlocks(const BlockTensors& tensors, Bound bound)
+      : layout(tensors.grid, true), cuts(layout.from_grid(tensors.cuts)),
+        fine(simulator_grid(tensors.grid, layout, details_of(tensors.grid).units)) {
+    const Cell3 counts = block_counts(cuts);
+    for_each_cell({.first = {}, .count = counts}, [&](const Cell3& place) {
+      const std::size_t number = index_of_cell(layout.to_grid(place, counts), block_counts(tensors.cuts));
+      const Point<3> diagonal = tensors.blocks[number][bound].diagonal();
+      permeabilities.emplace_back(diagonal(layout.grid_axis));
+    });
+  }
+
+  // At the margin of a reservoir no path reaches a block's far side, but its active part must still conduct. Across a
+  // plane there is no entry yet.
+  void fill_missing_entries() {
+    for (std::size_t block = 0; block < permeabilities.size(); ++block) {
+      Point<3>& own = permeabilities[block];
+      if ((own.array() > 0).all()) continue;
+      const Point<3> local = local_permeability(fine, cells_of_block(cuts, block));
+      own = local.hasNaN() ? local : Point<3>((own.array() > 0).select(own, local));
+    }
+  }
 };
 
-ActivePart active_part(const Grid& grid, const CellBox& box) {
-  const Reservoir* const reservoir = grid.volume().reservoir.get();
-  const bool has_porosity = reservoir != nullptr && !reservoir->porosity.empty();
-  ActivePart part;
-  Cell3 low = grid.cells();
-  Cell3 end{};
-  for_each_cell(box, [&](const Cell3& cell) {
-    const Point<3> diagonal = grid.at(cell);
-    if (diagonal.hasNaN()) return;
-    const double share = bulk_of(grid, one_cell(cell)) / bulk_of(grid, box);
-    part.mean_across += share * diagonal[2];
-    if (has_porosity) part.porosity += share * reservoir->porosity[grid.stored_index(cell)];
-    for (int axis = 0; axis < 3; ++axis) {
-      low[axis] = std::min(low[axis], cell[axis]);
-      end[axis] = std::max(end[axis], cell[axis] + 1);
-    }
-  });
-  if (end[0] > 0) part.hull = {.first = low, .count = {end[0] - low[0], end[1] - low[1], end[2] - low[2]}};
-  return part;
-}
-
-CoarseCell coarse_cell(const BlockTensors& tensors, std::size_t block, Bound bound, Solver solver) {
+// Of a grid that is no deck. Across one layer, the cells conduct side by side.
+CoarseCell plain_cell(const BlockTensors& tensors, std::size_t block, Bound bound) {
   const Grid& grid = tensors.grid;
-  const bool is_deck = grid.volume().reservoir != nullptr;
-  const bool is_plane = grid.dimension() == 2;
   CoarseCell cell{.permeability = tensors.blocks[block][bound].diagonal()};
   cell.active = !cell.permeability.head(grid.dimension()).isZero(0);
-  if (!is_deck && !is_plane) return cell;
-
+  if (grid.dimension() == 3) return cell;
   const CellBox box = tensors.cells_of(block);
-  const ActivePart part = active_part(grid, box);
-  if (is_plane) cell.permeability[2] = part.mean_across; // across one layer, the cells conduct side by side
-  if (!is_deck || !part.hull) return cell;
-  cell.active = true;
-  cell.porosity = part.porosity;
-  // At the margin of a reservoir no path reaches a block's far side. Its active part must still conduct.
-  for (int axis = 0; axis < grid.dimension(); ++axis) {
-    if (cell.permeability[axis] != 0 || part.hull->count[axis] == box.count[axis]) continue;
-    const EffectiveOptions options{
-        .conditions = tensors.conditions, .axes = std::string(1, "xyz"[axis]), .refine = tensors.blocks[block].refine};
-    const BlockTensor of_hull = effective(grid, *part.hull, options, {.solver = solver});
-    cell.permeability[axis] = of_hull[bound](axis, axis) * area_of(grid, *part.hull, axis) / area_of(grid, box, axis);
-  }
-  return cell;
-}
-
-// Of the fine links through a face between blocks.
-struct FaceConductance {
-  double plain = 0;
-  double multiplied = 0;
-};
-
-// Of the low face of a box.
-FaceConductance conductance_below(const Grid& grid, CellBox box, int axis) {
-  box.count[axis] = 1;
-  FaceConductance sums;
-  for_each_cell(box, [&](const Cell3& cell) {
-    Cell3 below = cell;
-    --below[axis];
-    const auto resistance = [&](const Cell3& own) { return length_of(grid, one_cell(own), axis) / grid.at(own)[axis]; };
-    const double conductance = 2 * area_of(grid, one_cell(cell), axis) / (resistance(below) + resistance(cell));
-    if (!(conductance > 0)) return;
-    sums.plain += conductance;
-    sums.multiplied += conductance * grid.multiplier(below, axis);
+  cell.permeability[2] = 0;
+  for_each_cell(box, [&](const Cell3& own) {
+    if (const double across = grid.at(own).z(); across > 0)
+      cell.permeability[2] += bulk_of(grid, one_cell(own)) / bulk_of(grid, box) * across;
   });
-  return sums;
-}
-
-// It adds to the `resistance` between two blocks what the fine multipliers add at their face, and is 0 if no two active
-// cells meet there. Multipliers above 1 cannot lower it by more than their own factor.
-double face_multiplier(double resistance, const FaceConductance& face) {
-  if (std::isinf(resistance)) return 1; // nothing flows anyway
-  if (face.multiplied == 0) return 0;
-  const double with_added = resistance + (1 / face.multiplied - 1 / face.plain);
-  const double least = resistance * std::min(face.plain / face.multiplied, 1.0);
-  return resistance / std::max(with_added, least);
+  return cell;
 }
 
 } // namespace
 
-std::vector<CoarseCell> coarse_rock(const BlockTensors& tensors, Bound bound, Solver solver) {
-  const Grid& grid = tensors.grid;
+std::vector<CoarseCell> coarse_rock(const BlockTensors& tensors, Bound bound) {
   std::vector<CoarseCell> cells(tensors.blocks.size());
-  for (std::size_t block = 0; block < cells.size(); ++block) cells[block] = coarse_cell(tensors, block, bound, solver);
-  if (!grid.volume().reservoir) return cells;
-
-  std::size_t stride = 1;
-  for (int axis = 0; axis < 3; ++axis) {
-    const auto half_resistance = [&](std::size_t block) {
-      const CellBox box = tensors.cells_of(block);
-      return length_of(grid, box, axis) / cells[block].permeability[axis] / 2 / area_of(grid, box, axis);
-    };
-    for (std::size_t block = 0; block < cells.size(); ++block) {
-      const CellBox box = tensors.cells_of(block);
-      if (box.first[axis] == 0) continue;
-      const std::size_t below = block - stride;
-      const double resistance = half_resistance(below) + half_resistance(block);
-      cells[below].multipliers[axis] = face_multiplier(resistance, conductance_below(grid, box, axis));
-    }
-    stride *= tensors.cuts[axis].size() - 1;
+  if (!tensors.grid.volume().reservoir) {
+    for (std::size_t block = 0; block < cells.size(); ++block) cells[block] = plain_cell(tensors, block, bound);
+    return cells;
+  }
+  DeckBlocks deck(tensors, bound);
+  deck.fill_missing_entries();
+  const SimulatorGrid blocks = plain_simulator_grid(deck.layout.points.of_blocks(deck.cuts), deck.permeabilities);
+  const std::vector<Point<3>> multipliers = face_multipliers(deck.fine, deck.cuts, blocks);
+  const std::vector<double> pores = pore_volumes_of_cells(tensors.grid, deck.fine);
+  for (int block = 0; block < blocks.size(); ++block) {
+    cells[block] = {.permeability = Point<3>::Zero()};
+    if (!blocks.is_active(block)) continue;
+    double pore_volume = 0;
+    for_each_cell(cells_of_block(deck.cuts, block),
+                  [&](const Cell3& cell) { pore_volume += pores[deck.fine.number_of(cell)]; });
+    cells[block] = {.permeability = blocks.permeability[block],
+                    .porosity = pore_volume / blocks.bulk[block],
+                    .active = true,
+                    .multipliers = multipliers[block]};
   }
   return cells;
+}
+
+std::vector<std::string> left_out_of_deck(const BlockTensors& tensors) {
+  const Grid& grid = tensors.grid;
+  std::vector<std::string> items;
+  if (tensors.blocks.size() == 1) return items;
+  if (!details_of(grid).added.empty()) items.emplace_back("in the deck of blocks, the connections of NNC between them");
+  if (grid.cell_count() > most_cells_to_search || (!grid.volume().reservoir && grid.survey().inactive == 0))
+    return items;
+  const DeckBlocks deck(tensors, Bound::lower);
+  if (const int count = blocks_that_leak(deck.fine, deck.cuts, deck.permeabilities); count > 0)
+    items.push_back(fmt::format(
+        "in the deck of blocks, the seals that cut through {} of them: each is one cell there, and so joins "
+        "what the seal parts. coarsen keeps such seals",
+        count));
+  return items;
 }
 
 } // namespace upscaling

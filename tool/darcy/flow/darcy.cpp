@@ -160,6 +160,8 @@ int Darcy::element_count() const {
 
 std::vector<std::vector<double>> Darcy::grid_lines() const { return grid_lines_of(*this).along; }
 
+bool Darcy::follows_corner_points() const { return !grid_lines_of(*this).cell_of_element.empty(); }
+
 Solution Darcy::solve(const Forcing& forcing, const Context& context) const {
   return std::visit([&](const auto& flow) { return solve_fine(*this, flow, forcing, context); }, state_->fine(context));
 }

@@ -1,4 +1,4 @@
-// Blocks as the cells of a simulator. Axes, and the order of the blocks, are those of the BlockTensors.
+// Blocks as the cells of a simulator. Axes, and the order of the blocks, are the deck's.
 #pragma once
 
 #include "upscaling/effective.hpp"
@@ -12,6 +12,6 @@ struct CoarseCell {
   Point<3> multipliers = Point<3>::Ones(); // of the flow to the next block along each axis
 };
 
-std::vector<CoarseCell> coarse_rock(const BlockTensors& tensors, Bound bound, Solver solver);
+std::vector<CoarseCell> coarse_rock(const BlockTensors& tensors, Bound bound);
 
 } // namespace upscaling

@@ -24,7 +24,7 @@ bool is_npy(const Source& source);
 
 std::string to_npy(const std::vector<std::size_t>& shape, std::span<const double> values);
 std::string to_npy(const Batch& array);
-// What stands before the values; `type` is f4 or f8.
+// What stands before the values; `type` is f4, f8 or i4.
 std::string npy_header(const std::vector<std::size_t>& shape, std::string_view type);
 
 } // namespace upscaling

@@ -34,9 +34,7 @@ constexpr std::string_view one_worded_record = "gdorient fileunit fluxtype jfunc
 constexpr std::string_view worded_records = "thpresft hmfaults hmmultft amalgam ihost";
 
 inline std::string upper_case(std::string_view word) {
-  std::string result(word.substr(0, 20));
-  for (char& letter : result) letter = letter >= 'a' && letter <= 'z' ? static_cast<char>(letter - 'a' + 'A') : letter;
-  const std::string quoted = excerpt(result);
+  const std::string quoted = excerpt(in_capitals(word.substr(0, 20)));
   return quoted.substr(1, quoted.size() - 2);
 }
 

@@ -192,6 +192,7 @@ Volume from_table(NumberTable table, const std::optional<Extents>& cells, const 
           table.name, title));
   if (spe10)
     for (int axis = 0; axis < 3; ++axis) volume.widths[axis].assign(shape[axis], spe10_cell_size[axis]);
+  if (spe10) volume.length_unit = "ft";
   apply_all_labels(table, volume);
   return volume;
 }

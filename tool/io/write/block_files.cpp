@@ -73,7 +73,11 @@ void write_blocks(const Path& path, const BlockTensors& tensors, Bound bound, co
       throw InputError("{}: a deck needs all directions, so leave out ⟦axes⟧", path.string());
     if (tensors.conditions != CellProblem::fixed)
       context.warn(path.string() + " holds only the diagonal of each tensor; a .csv, .npy or .vtu holds the rest");
-    return write_file(path, to_coarse_deck(tensors, bound, context));
+    if (tensors.blocks.size() > 1)
+      context.inform(path.string() + " is local up-scaling: each block was treated alone, and its flows are not "
+                                     "checked. For a simulator, coarsen fits and checks them.");
+    for (const std::string& item : left_out_of_deck(tensors)) context.warn("this leaves out, " + item);
+    return write_file(path, to_coarse_deck(tensors, bound));
   }
   std::vector<NamedField> fields = columns_of(tensors);
   const std::array<std::vector<double>, 3> lines = block_lines(tensors);

@@ -1,6 +1,7 @@
 // Blocks as the cells of a deck. If the grid came from a deck, this one takes its place: it has that deck's axes and
 // corners.
 #include "darcy/handover/coarse_rock.hpp"
+#include "grid/deck_details.hpp"
 #include "grid/deck_layout.hpp"
 #include "io/write/writers.hpp"
 #include "support/input_error.hpp"
@@ -10,57 +11,29 @@
 namespace upscaling {
 namespace {
 
-class CoarseDeck {
-public:
-  explicit CoarseDeck(const BlockTensors& tensors)
-      : reservoir_(tensors.grid.volume().reservoir.get()), layout_(tensors.grid),
-        grid_counts_(block_counts(tensors.cuts)), points_(layout_.points.of_blocks(layout_.from_grid(tensors.cuts))) {}
-
-  std::string geometry() const { return (layout_.is_placed ? reservoir_->placement : "") + geometry_text(points_); }
-
-  std::string rock(const std::vector<CoarseCell>& cells) const {
-    const auto array = [&](const std::function<double(const Cell3&)>& value) {
-      std::vector<double> values;
-      for_each_cell({.first = {}, .count = points_.cells}, [&](const Cell3& index) { values.push_back(value(index)); });
-      return values;
-    };
-    std::string text =
-        keyword_text("ACTNUM", array([&](const Cell3& index) { return cells[block_of(index)].active ? 1 : 0; }));
-    text += has_porosity()
-                ? keyword_text("PORO", array([&](const Cell3& index) { return cells[block_of(index)].porosity; }))
-                : fmt::format("PORO\n{}*1 /\n\n", cells.size());
-    if (reservoir_ != nullptr && !reservoir_->net_to_gross.empty())
-      text += fmt::format("-- Net-to-gross is in PORO, PERMX and PERMY.\nNTG\n{}*1 /\n\n", cells.size());
-    for (int axis = 0; axis < 3; ++axis)
-      text += keyword_text(std::string("PERM") + "XYZ"[axis], array([&](const Cell3& index) {
-                             return cells[block_of(index)].permeability[layout_.grid_axis[axis]];
-                           }));
-    for (int axis = 0; axis < 3; ++axis) {
-      const std::vector<double> factors = array([&](const Cell3& index) -> double {
-        Cell3 next = index;
-        ++next[axis];
-        if (next[axis] == points_.cells[axis]) return 1;
-        return cells[std::min(block_of(index), block_of(next))].multipliers[layout_.grid_axis[axis]];
-      });
-      if (std::ranges::count(factors, 1) < std::ssize(factors))
-        text += keyword_text(std::string("MULT") + "XYZ"[axis], factors);
-    }
-    return text;
+std::string rock_text(const std::vector<CoarseCell>& cells, const Grid& grid) {
+  const auto array = [&](const std::function<double(const CoarseCell&)>& value) {
+    std::vector<double> values(cells.size());
+    std::ranges::transform(cells, values.begin(), value);
+    return values;
+  };
+  const Reservoir* const reservoir = grid.volume().reservoir.get();
+  std::string text = keyword_text("ACTNUM", array([](const CoarseCell& cell) { return cell.active ? 1 : 0; }));
+  text += reservoir != nullptr && !reservoir->porosity.empty()
+              ? keyword_text("PORO", array(&CoarseCell::porosity))
+              : fmt::format("-- PORO is a placeholder, which OPM's tools need.\nPORO\n{}*1 /\n\n", cells.size());
+  if (reservoir != nullptr && !reservoir->net_to_gross.empty())
+    text += fmt::format("-- Net-to-gross is in PORO, PERMX and PERMY.\nNTG\n{}*1 /\n\n", cells.size());
+  for (int axis = 0; axis < 3; ++axis)
+    text += keyword_text(std::string("PERM") + "XYZ"[axis],
+                         array([&](const CoarseCell& cell) { return cell.permeability[axis]; }));
+  for (int axis = 0; axis < 3; ++axis) {
+    const std::vector<double> factors = array([&](const CoarseCell& cell) { return cell.multipliers[axis]; });
+    if (std::ranges::count(factors, 1) < std::ssize(factors))
+      text += keyword_text(std::string("MULT") + "XYZ"[axis], factors);
   }
-
-  bool has_porosity() const { return reservoir_ != nullptr && !reservoir_->porosity.empty(); }
-
-private:
-  // From the deck's indices.
-  std::size_t block_of(const Cell3& index) const {
-    return index_of_cell(layout_.to_grid(index, points_.cells), grid_counts_);
-  }
-
-  const Reservoir* reservoir_;
-  DeckLayout layout_;
-  Cell3 grid_counts_;
-  CornerPoints points_;
-};
+  return details_of(grid).pinch ? text + "PINCH\n/\n" : text;
+}
 
 } // namespace
 
@@ -85,17 +58,18 @@ std::string geometry_text(const CornerPoints& points) {
                      keyword_text("ZCORN", depths));
 }
 
-std::string to_coarse_deck(const BlockTensors& tensors, Bound bound, const Context& context) {
-  const std::vector<CoarseCell> cells = coarse_rock(tensors, bound, context.solver);
-  const CoarseDeck deck(tensors);
+std::string to_coarse_deck(const BlockTensors& tensors, Bound bound) {
+  const Grid& grid = tensors.grid;
+  const DeckLayout layout(grid);
   const char* const value = std::array{"lower bound", "estimate", "upper bound"}[static_cast<int>(bound)];
   return fmt::format(
-      "-- From upscale effective: the {} of each block{}.{}\n"
-      "-- This is local up-scaling, and its flows are not checked. upscale coarsen fits and checks them.\n{}{}{}",
+      "-- From upscale effective: the {} of each block{}.\n"
+      "-- This is local up-scaling, and its flows are not checked. upscale coarsen fits and checks them.\n{}{}{}{}",
       value, why_no_bounds(tensors).empty() ? "" : ", or its two-point value",
-      deck.has_porosity() ? "" : " PORO is a placeholder, which OPM's tools need.",
       tensors.left_out.empty() ? "" : "-- It leaves out some of the input; upscale inspect says what.\n",
-      deck.geometry(), deck.rock(cells));
+      layout.is_placed ? grid.volume().reservoir->placement : "",
+      geometry_text(layout.points.of_blocks(layout.from_grid(tensors.cuts))),
+      rock_text(coarse_rock(tensors, bound), grid));
 }
 
 } // namespace upscaling

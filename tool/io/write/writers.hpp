@@ -41,6 +41,8 @@ std::string to_connection_table(const Grid& grid);
 std::string keyword_text(std::string_view name, const std::vector<double>& values);
 // SPECGRID, COORD and ZCORN.
 std::string geometry_text(const CornerPoints& points);
-std::string to_coarse_deck(const BlockTensors& tensors, Bound bound, const Context& context);
+// As a PNG.
+std::string picture_of_checks(const CoarseModel& model);
+std::string to_coarse_deck(const BlockTensors& tensors, Bound bound);
 
 } // namespace upscaling

@@ -3,6 +3,7 @@
 Arrays have the axes (z, y, x). Sizes, points and tensors have the order x, y, z.
 
     effective        the effective tensor of an image or a grid, with bounds
+    coarsen          a coarse model for a reservoir simulator, with its errors
     Grid, read_grid  a medium from an array, or from a file
     Darcy            flow with sides and wells; `reduce` compresses it to a Model
     PaperProblem     the media, meshes and methods of Owhadi and Zhang's paper
@@ -11,6 +12,7 @@ Arrays have the axes (z, y, x). Sizes, points and tensors have the order x, y, z
 
 from ._benchmark import benchmark
 from ._calls import UpscalingWarning, set_threads
+from ._coarsen import CoarseModel, FlowCheck, Well, coarsen
 from ._effective import EffectiveTensor, effective
 from ._flow import Darcy, Model, load_model, reduce
 from ._grid import Grid, read_grid
@@ -24,8 +26,10 @@ __version__: str = version
 __all__ = [
     "MEDIA",
     "Benchmark",
+    "CoarseModel",
     "Darcy",
     "EffectiveTensor",
+    "FlowCheck",
     "Grid",
     "Level",
     "Mesh",
@@ -36,8 +40,10 @@ __all__ = [
     "Solution",
     "ToleranceNotMet",
     "UpscalingWarning",
+    "Well",
     "benchmark",
     "channels_and_inclusions",
+    "coarsen",
     "effective",
     "load_model",
     "read_grid",

@@ -89,6 +89,17 @@ def number(name: str, value: Any) -> float:
     return float(array)
 
 
+def tensor(name: str, value: Any) -> Array:
+    """Return a 3 by 3 tensor, from its diagonal or from a symmetric matrix. One in the plane repeats xx along z."""
+    array = real_array(name, value).astype(float)
+    matrix = np.diag(array) if array.ndim == 1 else array
+    if matrix.shape not in ((2, 2), (3, 3)) or not np.allclose(matrix, matrix.T, rtol=1e-9, atol=0):
+        raise ValueError(f"{name} must be a number, a diagonal or a symmetric matrix of size 2 or 3, not {value!r}")
+    whole_tensor: Array = matrix[0, 0] * np.eye(3)
+    whole_tensor[: len(matrix), : len(matrix)] = (matrix + matrix.T) / 2
+    return whole_tensor
+
+
 def positive(name: str, value: Any) -> float:
     """Check that an argument is a positive number; None becomes 0."""
     if value is not None and not 0 < number(name, value) < np.inf:

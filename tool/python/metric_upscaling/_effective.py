@@ -1,6 +1,6 @@
 """The effective tensor of a grid, or of each of its blocks."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, Literal
 
 import numpy as np
@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from . import _native
 from ._calls import Array, FileName, Progress, Solver, caller, choice, counts, file_name, positive, warn, whole
 from ._display import Shown, Summary, axes_to_draw_on, draw_grid, left_out_notes
+from ._flow import Darcy
 from ._grid import Grid, LabelMap, Labels, Spacing
 
 
@@ -17,6 +18,7 @@ class EffectiveTensor(Shown):
 
     lower, upper         (3, 3): the exact diagonal lies between theirs; NaN along an axis that was not asked for
     estimate             (3, 3): their geometric mean, which is no bound
+    bounded              False where all three are a simulator's two-point value, as with faults
     conducting_fraction  of the volume
     connected_fraction   (3,): the share of the volume in clusters that carry the flow along x, y and z
     tortuosity           (3,): the mean coefficient over the estimate
@@ -30,10 +32,12 @@ class EffectiveTensor(Shown):
     It can be pickled, as a pool of processes does. The copy has all of these, but not the grid, so it cannot write.
     """
 
-    def __init__(self, native: _native.BlockTensors, grid: Grid, by_block: bool, fields: bool) -> None:
+    def __init__(self, native: _native.BlockTensors, by_block: bool, fields: bool) -> None:
         self._native: _native.BlockTensors | None = native
         self._axes, self._has_multipliers = native.axes, native.has_multipliers
-        self._lines = [at[cuts] for at, cuts in zip(grid.lines, native.cuts, strict=False)]
+        lines = [np.array(native.grid.lines(axis)) for axis in range(native.grid.dimension())]
+        self._lines = [at[cuts] for at, cuts in zip(lines, native.cuts, strict=False)]
+        self._why_no_bounds = native.why_no_bounds()
         self._blocks = tuple(len(cuts) - 1 for cuts in reversed(native.cuts)) if by_block else ()
         arrays = native.arrays()
 
@@ -51,6 +55,7 @@ class EffectiveTensor(Shown):
             int(label): shaped(shares) for label, shares in native.label_shares().items()
         }
         self.refine: int | NDArray[np.int_] = shaped(arrays["refine"].astype(int))
+        self.bounded: bool | NDArray[np.bool_] = shaped(arrays["bounded"].astype(bool))
         self.meets_tolerance: bool = native.meets_tolerance
         self.left_out: list[str] = native.left_out()
         kept = {"xyz"[axis]: k for k, axis in enumerate(native.axes) if fields}
@@ -101,6 +106,8 @@ class EffectiveTensor(Shown):
             entries = [text(tensor[..., i, j]) for tensor in (self.estimate, self.lower, self.upper)]
             rows.append(["xyz"[i] + "xyz"[j], *entries, text(self.tortuosity[..., i]) if i == j else ""])
         notes = left_out_notes(self.left_out)
+        if self._why_no_bounds:
+            notes.append(self._why_no_bounds)
         if self._has_multipliers:
             notes.append("Only the lower value applies the deck's multipliers, so it is also the estimate.")
         if not self.meets_tolerance:
@@ -110,7 +117,7 @@ class EffectiveTensor(Shown):
 
 
 def effective(
-    medium: Grid | ArrayLike,
+    medium: Grid | ArrayLike | str | Mapping[str, ArrayLike],
     spacing: Spacing = None,
     *,
     map: LabelMap = None,
@@ -123,6 +130,7 @@ def effective(
     refine: int = 0,
     tolerance: float | None = None,
     fields: bool = False,
+    mesh: FileName | None = None,
     solver: Solver = "auto",
     progress: Progress = False,
 ) -> EffectiveTensor:
@@ -136,24 +144,30 @@ def effective(
     refine      halvings of the cells, which narrow the bracket between the bounds
     tolerance   refine until every bracket is narrower than this; warns if it cannot
     fields      keep the potential and the flux on the cells
+    mesh        a .msh or .geo of a box; the medium may then be all that Darcy takes, such as {region: tensor}
     progress    True, or a function of the task, what is done and what is planned
     """
-    if not isinstance(medium, Grid):
-        medium = Grid(medium, spacing, map=map, inactive=inactive, transform=transform, floor=floor)
-    elif spacing is not None or map is not None or np.size(inactive) or transform or floor is not None:
-        raise ValueError("spacing, map, inactive, transform and floor belong to the Grid; give them where it is made")
     if axes is not None and not (isinstance(axes, str) and axes):
         raise ValueError(f'axes reads like "x" or "xz", not {axes!r}')
-    native = _native.effective(
-        medium._native,
-        choice("conditions", conditions, ("fixed", "linear", "periodic")),
-        axes or "",
-        [1, 1, 1] if blocks is None else [*counts("blocks", blocks), 1][:3],
-        whole("refine", refine, 0, 30),
-        positive("tolerance", tolerance),
-        bool(fields),
-        caller(solver, progress),
-    )
+    problem = choice("conditions", conditions, ("fixed", "linear", "periodic"))
+    halvings, width = whole("refine", refine, 0, 30), positive("tolerance", tolerance)
+    says_of_grid = spacing is not None or map is not None or np.size(inactive) or transform or floor is not None
+    if says_of_grid and (mesh is not None or isinstance(medium, Grid)):
+        raise ValueError("spacing, map, inactive, transform and floor belong to the Grid; give them where it is made")
+    if mesh is not None:
+        if blocks is not None or fields:
+            raise ValueError("blocks and fields are for grids, and not for a mesh")
+        on_mesh = Darcy(medium, mesh=mesh)._problem
+        native = _native.effective_on_mesh(on_mesh, problem, axes or "", halvings, width, caller(solver, progress))
+    else:
+        values: Any = medium
+        if not isinstance(values, Grid):
+            values = Grid(values, spacing, map=map, inactive=inactive, transform=transform, floor=floor)
+        cuts = [1, 1, 1] if blocks is None else [*counts("blocks", blocks), 1][:3]
+        native = _native.effective(
+            values._native, problem, axes or "", cuts, halvings, width, bool(fields), caller(solver, progress)
+        )
     if not native.meets_tolerance:
-        warn(f"the tolerance of {tolerance} is not met, and refining as far as the memory allows would not meet it")
-    return EffectiveTensor(native, medium, blocks is not None, fields)
+        cause = "a two-point value has no bracket" if native.why_no_bounds() else ""
+        warn(f"the tolerance of {tolerance} is not met: {cause or 'refining as far as the memory allows would not do'}")
+    return EffectiveTensor(native, blocks is not None, fields)

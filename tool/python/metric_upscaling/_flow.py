@@ -10,7 +10,20 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from . import _native
-from ._calls import Array, FileName, Progress, Solver, caller, counts, file_name, number, positive, real_array, whole
+from ._calls import (
+    Array,
+    FileName,
+    Progress,
+    Solver,
+    caller,
+    counts,
+    file_name,
+    number,
+    positive,
+    real_array,
+    tensor,
+    whole,
+)
 from ._display import Shown, Summary, left_out_notes
 from ._grid import Grid, readable
 from ._solution import Layout, Solution
@@ -128,7 +141,7 @@ class Darcy(_Solvable):
 
     def __init__(
         self,
-        medium: Grid | ArrayLike | str | Mapping[str, float],
+        medium: Grid | ArrayLike | str | Mapping[str, ArrayLike],
         boundary: Mapping[str, float | str] | None = None,
         *,
         mesh: FileName | None = None,
@@ -140,7 +153,9 @@ class Darcy(_Solvable):
                 f'boundary must be a dict, such as {{"xmin": 1}}; an empty one closes all sides. It is {boundary!r}'
             )
         if isinstance(medium, Mapping):
-            values = _native.Medium.of_regions({str(key): number("a region's value", medium[key]) for key in medium})
+            numbers = {str(key): number("a region's value", own) for key, own in medium.items() if np.ndim(own) == 0}
+            tensors = {str(key): tensor("a region's value", own) for key, own in medium.items() if np.ndim(own) > 0}
+            values = _native.Medium.of_regions(numbers, tensors)
         elif isinstance(medium, str) and medium in _native.media():
             values = _native.Medium.of_paper(medium)
         elif isinstance(medium, str | int | float):

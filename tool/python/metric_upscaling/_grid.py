@@ -1,4 +1,4 @@
-"""A medium on a rectilinear grid."""
+"""A medium on a grid."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any, Literal
@@ -7,12 +7,12 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native
-from ._calls import Array, FileName, caller, choice, counts, file_name, number, positive, real_array, whole
+from ._calls import Array, FileName, caller, choice, counts, file_name, number, positive, real_array, tensor, whole
 from ._display import Shown, Summary, draw_grid, left_out_notes
 
 Spacing = float | Sequence[float] | None
 # A key is a label, a range (low, high) with both its ends, or "else". A text reads like "0:89=0.03,else=12".
-LabelMap = Mapping[Any, float] | str | None
+LabelMap = Mapping[Any, ArrayLike] | str | None
 Labels = float | Sequence[float]
 
 
@@ -34,7 +34,12 @@ def _map_text(labels: LabelMap) -> str:
         ends = key if isinstance(key, tuple) else (key,)
         return key if isinstance(key, str) else ":".join(repr(number("a label of map", end)) for end in ends)
 
-    return ",".join(f"{key_text(key)}={number('a value of map', value)!r}" for key, value in labels.items())
+    def value_text(value: Any) -> str:
+        if np.ndim(value) == 0:
+            return repr(number("a value of map", value))
+        return ":".join(map(repr, tensor("a value of map", value)[[0, 1, 2, 0, 0, 1], [0, 1, 2, 1, 2, 2]].tolist()))
+
+    return ",".join(f"{key_text(key)}={value_text(value)}" for key, value in labels.items())
 
 
 def _options(

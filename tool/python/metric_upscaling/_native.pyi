@@ -51,6 +51,8 @@ class BlockTensors:
     cuts: list[list[int]]
     meets_tolerance: bool
     has_multipliers: bool
+    grid: Grid
+    def why_no_bounds(self) -> str: ...
     def left_out(self) -> list[str]: ...
     def arrays(self) -> dict[str, _Array]: ...
     def label_shares(self) -> dict[float, list[float]]: ...
@@ -68,6 +70,51 @@ def effective(
     fields: bool,
     caller: Caller,
 ) -> BlockTensors: ...
+def effective_on_mesh(
+    problem: Darcy, conditions: int, axes: str, refine: int, tolerance: float, caller: Caller
+) -> BlockTensors: ...
+
+class WellColumn:
+    def __init__(self, name: str, i: int, j: int, top: int, bottom: int, radius: float, skin: float) -> None: ...
+
+class FlowCheck:
+    name: str
+    fine: float
+    coarse: float
+    local: float
+    error: float
+    local_error: float
+
+class BlockCompletion:
+    well: str
+    block: int
+    factor: float
+
+class CoarseModel:
+    cells: list[int]
+    blocks: list[int]
+    units: str
+    pore_volumes: list[float]
+    completions: list[BlockCompletion]
+    regions: dict[str, list[int]]
+    drops: list[FlowCheck]
+    wells: list[FlowCheck]
+    trial_wells: list[FlowCheck]
+    def left_out(self) -> list[str]: ...
+    def block_of_cell(self) -> NDArray[np.intc]: ...
+    def permeabilities(self) -> _Array: ...
+    def connections(self) -> _Array: ...
+    def write(self, folder: bytes, caller: Caller) -> None: ...
+
+def coarsen(
+    grid: Grid,
+    blocks: list[int],
+    cuts: list[list[int]],
+    wells: list[WellColumn] | None,
+    units: int,
+    seed: int,
+    caller: Caller,
+) -> CoarseModel: ...
 
 class Field:
     @overload
@@ -102,7 +149,7 @@ class Medium:
     @staticmethod
     def of_paper(name: str) -> Medium: ...
     @staticmethod
-    def of_regions(values: dict[str, float]) -> Medium: ...
+    def of_regions(values: dict[str, float], tensors: dict[str, _Array]) -> Medium: ...
 
 class Solution:
     u: _Array
@@ -124,6 +171,7 @@ class Darcy:
     def prepare(self, caller: Caller) -> None: ...
     def nodes(self) -> _Array: ...
     def grid_lines(self) -> list[list[float]]: ...
+    def follows_corner_points(self) -> bool: ...
     def left_out(self) -> list[str]: ...
     def solve(self, forcing: Forcing, caller: Caller) -> Solution: ...
     def reduce(

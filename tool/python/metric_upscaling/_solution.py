@@ -18,6 +18,7 @@ class Layout:
         problem.prepare(caller())
         self.nodes: Array = problem.nodes()
         self.nodes.flags.writeable = False
+        on_grid = on_grid and not problem.follows_corner_points()
         self.lines: list[Array] = [np.array(at) for at in problem.grid_lines()] if on_grid else []
         self.cell_shape = tuple(len(at) - 1 for at in reversed(problem.grid_lines()))
         self.node_shape = tuple(len(at) for at in reversed(self.lines))

@@ -119,6 +119,8 @@ public:
   std::vector<Boundary> boundary() const;
   // The places of the grid's faces along each axis; none if there is no grid.
   std::vector<std::vector<double>> grid_lines() const;
+  // Whether the fine mesh was cut from a grid's corner points. Its nodes then lie off those lines.
+  bool follows_corner_points() const;
   // What bears on the answers and is not applied.
   std::vector<std::string> left_out() const;
   // The files that its mesh and its medium were read from, which no writer replaces.

@@ -81,6 +81,9 @@ struct BlockTensors {
 // Which blocks have no bounds, and what their value means. Empty if all have them.
 std::string why_no_bounds(const BlockTensors& tensors);
 
+// What a deck of these blocks would leave out, beyond their `left_out`: above all, seals that cut through them.
+std::vector<std::string> left_out_of_deck(const BlockTensors& tensors);
+
 // Cells of the coefficient 0 insulate.
 BlockTensors effective(const Grid& grid, const EffectiveOptions& options = {}, const Context& context = {});
 // The same for some of its cells, as one block.

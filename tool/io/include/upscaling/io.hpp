@@ -2,6 +2,7 @@
 // No writer replaces a file that its medium or its mesh was read from.
 #pragma once
 
+#include "upscaling/coarsen.hpp"
 #include "upscaling/darcy.hpp"
 #include "upscaling/effective.hpp"
 
@@ -90,6 +91,10 @@ void write_flux(const std::filesystem::path& path, const Solution& solution);
 void write_blocks(const std::filesystem::path& path, const BlockTensors& tensors, Bound bound = Bound::lower,
                   const Context& context = {});
 void write_fields(const std::filesystem::path& path, const BlockTensors& tensors);
+
+// Into a folder: grid.inc, edit.inc, regions.inc and wells.inc for a deck; blocks.npy, coarse.vtu and check.png.
+void write_coarse_model(const std::filesystem::path& folder, const CoarseModel& model, const Context& context = {});
+std::vector<std::filesystem::path> coarse_model_files(const std::filesystem::path& folder);
 
 // Parts of a model for other programs: its matrix in Matrix Market's format, its nodes, and the centroid and the tensor
 // of each coarse triangle.
