@@ -1,4 +1,4 @@
-# PETSc, GDAL and Gmsh each live in a module or a program of their own, in this folder beside the anchor library.
+# PETSc, GDAL, NetCDF and Gmsh each live in a module or a program of their own, in this folder beside the anchor library.
 set(library_folder ${CMAKE_CURRENT_BINARY_DIR}/lib)
 set(installed_helpers ${CMAKE_INSTALL_LIBDIR}/metric-upscaling)
 if(SKBUILD)
@@ -15,7 +15,7 @@ function(upscaling_helper target)
   install(TARGETS ${target} DESTINATION ${installed_helpers} COMPONENT helpers)
 endfunction()
 
-# The command line needs all libraries but GDAL. Without it, a call that needs a missing one says what to install.
+# The command line needs all libraries but GDAL and NetCDF. Without it, a call that needs a missing one says what to install.
 if(UPSCALING_TOOL)
   set(needed REQUIRED)
 endif()

@@ -1,4 +1,4 @@
-// PETSc, GDAL and Gmsh are slow to load and not always there, so each lives in a module or a program of its own.
+// PETSc, GDAL, NetCDF and Gmsh are slow to load and not always there, so each has a module or a program of its own.
 #pragma once
 
 #include "support/files.hpp"

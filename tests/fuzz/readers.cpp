@@ -34,7 +34,9 @@ int feed_readers(const std::string& bytes) {
     if (cell_count("input", volume.cells) > 100000) return;
     const Grid read("input", volume, {.values = {{NAN}}});
     describe(read);
-    if (volume.reservoir && read.cell_count() < 200) to_coarse_deck(effective(read), Bound::lower);
+    if (!volume.reservoir || read.cell_count() >= 200) return;
+    to_coarse_deck(effective(read), Bound::lower);
+    coarsen(read, {.blocks = {std::min(2, read.solid().cells()[0]), 1, 1}});
   };
   const Extents small{2, 2, 1};
   const std::string start = bytes.substr(0, 200);
@@ -47,9 +49,15 @@ int feed_readers(const std::string& bytes) {
       [&] { parse_formula(start, 2); },
       [&] { parse_rule({}, start, ""); },
       [&] {
-        read_stack_description("input", bytes, {2, 2}, false);
+        read_stack_description("input", bytes, {{2, 2}}, {3, 4}, false);
       },
-      [&] { describe(Grid("input", read_raw("input.raw", keep_bytes(bytes), small))); },
+      [&] { describe(Grid("input", interpret("input", read_raw("input.raw", keep_bytes(bytes), small, {})))); },
+      [&] {
+        interpret("input", read_raw("input.raw", keep_bytes(bytes), small,
+                                    {.order = start.substr(0, 3),
+                                     .dtype = start.substr(std::min<std::size_t>(3, start.size()), 3)}));
+      },
+      [&] { grid({}, {.order = "xyz"}); },
       [&] {
         read_model({"input", resealed(bytes)}).solve();
       }};

@@ -139,6 +139,16 @@ TEST_CASE("net-to-gross and pore volumes and multipliers give the answers of a l
   }
 }
 
+TEST_CASE("edits and names and pore volumes follow the simulator") {
+  const auto across = [](const std::string& more) { return tensors_of(layers + more).blocks[0].lower(2, 2); };
+  CHECK(across("EDIT\nMULTIPLY\nTRANZ 0 4* 1 1 /\n/\nMULTZ\n6*0.5 /\n") == 0);
+  CHECK(across("FAULTS\nBARRIER_ONE 1 2 1 1 1 1 Z /\n/\nMULTFLT\nBARRIER_1 0 /\n/\n") == 0);
+  CHECK(across("SKIP\nMULTZ\n6*0.5 /\nENDSKIP of old\nMULTZ\n6*0 /\n") == 0);
+  const std::vector<double> porosity =
+      deck(layers + "MULTPV\n6*2 /\nEDIT\nPORV\n80 5* /\nMULTIPLY\nPORV 0.5 /\n/\n").reservoir->porosity;
+  CHECK(porosity == std::vector{0.05, 0.25, 0.25, 0.25, 0.25, 0.25});
+}
+
 TEST_CASE("free text after a keyword is no data and hides no keyword") {
   CHECK(permeabilities(
             deck(small_deck + "NOECHO now\nMULTIPLY PERMX by 2/3\nPERMX 2 /\n/\nFROB\nADD a little\nPERMX 1 /\n/\n")) ==

@@ -13,6 +13,8 @@ struct MediumFlags {
   int layer = 0; // from 1; 0 if not given
   std::string section;
   bool flip = false;
+  std::string crop;
+  std::string core;
   std::vector<std::string> inactive;
   std::string map;
   std::string transform;

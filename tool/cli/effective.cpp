@@ -42,6 +42,10 @@ void print_tensor(const BlockTensors& tensors, Values& values) {
   for (const int row : tensors.axes)
     for (const int column : tensors.axes)
       if (row < column && tensors.conditions != CellProblem::fixed) add(row, column);
+  // In a section of a deck the plane's y is the deck's z, which users look for under that name.
+  if (tensors.grid.volume().reservoir && tensors.grid.volume_axes()[1] == 2)
+    for (const std::string bound : {"estimate", "lower", "upper"})
+      if (values.contains(bound + "/yy")) values[bound + "/zz"] = values.at(bound + "/yy");
   fmt::print("{}", to_markdown(table));
   if (!has_bounds) return;
   fmt::print("{} lie between the bounds{}. The estimate is {}.\n",
@@ -55,14 +59,22 @@ void print_pore_space(const BlockTensors& tensors, Values& values) {
   const BlockTensor& block = tensors.blocks.front();
   values["conducting_fraction"] = block.conducting_fraction;
   for (const auto& [label, share] : block.label_shares) values[fmt::format("share/{}", label)] = share;
-  Table table{"", "", {"along", "connected fraction", "tortuosity", "formation factor"}};
+  Table table{"", "", {"along", "connected fraction", "tortuosity", "its bracket", "TauFactor's", "formation factor"}};
+  const bool is_as_taufactor = tensors.conditions == CellProblem::fixed && block.refine == 0 &&
+                               !tensors.grid.volume().off_diagonal && tensors.grid.volume().format != "a mesh";
   for (const int axis : tensors.axes) {
     const std::string entry(2, "xyz"[axis]);
     values["connected_fraction/" + entry] = block.connected_fraction[axis];
     if (block.estimate(axis, axis) == 0) continue; // both would be infinite
     values.insert(
         {{"tortuosity/" + entry, block.tortuosity[axis]}, {"formation_factor/" + entry, block.formation_factor[axis]}});
+    const double least = block.tortuosity_at(Bound::lower, axis);
+    const double most = block.tortuosity_at(Bound::upper, axis);
+    values.insert({{"tortuosity_lower/" + entry, least}, {"tortuosity_upper/" + entry, most}});
+    if (is_as_taufactor) values["taufactor/" + entry] = most;
     table.rows.push_back({entry.substr(1), percent(block.connected_fraction[axis]), Cell(block.tortuosity[axis], ".4g"),
+                          fmt::format("{:.4g} to {:.4g}", least, most),
+                          is_as_taufactor ? fmt::format("{:.4g}", most) : "",
                           Cell(block.formation_factor[axis], ".4g")});
   }
   const Volume& volume = tensors.grid.volume();

@@ -53,6 +53,14 @@ void add_reading_options(CLI::App& command, ReadOptions& reading) {
       ->delimiter(',')
       ->group(group);
   command.add_option("--array", reading.array, "Which of a file's arrays, variables or columns")->group(group);
+  command
+      .add_option("--order", reading.order,
+                  "The stored array's axes, slowest first, such as xyz; by default as the file says, or zyx")
+      ->group(group);
+  command.add_option("--dtype", reading.dtype, "Of raw bytes, as NumPy spells it, such as u1 or '>i2'")->group(group);
+  command.add_option("--header-bytes", reading.header_bytes, "Before the raw values")
+      ->transform(whole_number(0, std::numeric_limits<int>::max()))
+      ->group(group);
 }
 
 // Returns the options that describe a medium and its mesh, which a model brings with it.
@@ -80,6 +88,10 @@ std::vector<CLI::Option*> add_medium_options(CLI::App& command, MediumFlags& med
       add_counts(command, "--grid", medium.cells, "NX,NY[,NZ], for a file that does not say its shape")->group("Grids"),
       layer,
       add("Grids", "--section", medium.section, "A vertical section instead: x=I or y=J, from 1")->excludes(layer),
+      add("Grids", "--crop", medium.crop,
+          "Only these cells, from 1 and with both ends: x=FIRST:LAST,y=...,z=..., or some of those"),
+      add("Grids", "--core", medium.core,
+          "AXIS[,DIAMETER[,U,V]]: the sample is a cylinder along x, y or z; its diameter and centre are in cells"),
       add_repeatable(command, "--inactive", medium.inactive,
                      "Cells of this value, such as 0 or nan, are not part of the domain; may be repeated")
           ->group(values),

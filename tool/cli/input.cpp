@@ -3,6 +3,7 @@
 #include "upscaling/benchmark.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace upscaling::cli {
 namespace {
@@ -34,6 +35,40 @@ std::optional<Slice> slice_of(const MediumFlags& flags) {
                                                                         std::numeric_limits<int>::max()))};
 }
 
+std::optional<CellBox> crop_of(const std::string& argument) {
+  if (argument.empty()) return std::nullopt;
+  CellBox box;
+  for (const std::string_view item : split(argument, ',')) {
+    const std::vector<std::string_view> parts = split(trim(item), '=');
+    const std::vector<std::string_view> ends = split(parts.back(), ':');
+    const std::size_t first = parse_count(ends.front()).value_or(0);
+    const std::size_t last = parse_count(ends.back()).value_or(0);
+    if (parts.size() != 2 || !is_one_of(parts[0], "x y z") || ends.size() != 2 || first < 1 || last < first ||
+        !std::in_range<int>(last))
+      throw InputError("--crop {}: write x=FIRST:LAST,y=FIRST:LAST,z=FIRST:LAST, or some of those, with cells from 1",
+                       excerpt(argument));
+    box.first[parts[0][0] - 'x'] = static_cast<int>(first - 1);
+    box.count[parts[0][0] - 'x'] = static_cast<int>(last - first + 1);
+  }
+  return box;
+}
+
+std::optional<Core> core_of(const std::string& argument) {
+  if (argument.empty()) return std::nullopt;
+  const std::vector<std::string_view> items = split(argument, ',');
+  std::vector<double> numbers;
+  for (std::size_t k = 1; k < items.size(); ++k) numbers.push_back(parse_number(trim(items[k])).value_or(0));
+  const auto is_positive = [](double number) { return number > 0 && std::isfinite(number); };
+  if (!is_one_of(items[0], "x y z") || numbers.size() == 2 || numbers.size() > 3 ||
+      !std::ranges::all_of(numbers, is_positive))
+    throw InputError("--core {}: write x, y or z; then perhaps its diameter in cells; and then perhaps the two "
+                     "coordinates of its centre",
+                     excerpt(argument));
+  Core core{.axis = items[0][0] - 'x', .diameter = numbers.empty() ? 0 : numbers[0]};
+  if (numbers.size() == 3) core.centre = std::array{numbers[1], numbers[2]};
+  return core;
+}
+
 std::vector<RegionValue> region_values_of(const std::string& text) {
   std::vector<RegionValue> values;
   for (const std::string_view item : split(text, ',')) {
@@ -54,9 +89,11 @@ void check_flags(const ProblemFlags& flags, bool from_file) {
     throw InputError("--cell-size and --coarsen make a mesh from the grid, so they do not go with --mesh");
   if (!from_file && flags.mesh.empty())
     throw InputError("--medium {} is no grid file, so it needs a --mesh", excerpt(medium.name));
-  if (!from_file && (!medium.cells.empty() || slice_of(medium) || medium.flip))
-    throw InputError("--grid, --layer, --section and --flip are for a grid file, which --medium {} is not",
-                     excerpt(medium.name));
+  if (!from_file &&
+      (!medium.cells.empty() || slice_of(medium) || medium.flip || !medium.crop.empty() || !medium.core.empty()))
+    throw InputError(
+        "--grid, --layer, --section, --crop, --core and --flip are for a grid file, which --medium {} is not",
+        excerpt(medium.name));
 }
 
 } // namespace
@@ -80,8 +117,12 @@ Grid grid_of(const MediumFlags& flags, const Outputs& outputs, const Context& co
     reading.cells = Extents{1, 1, 1};
     std::ranges::copy(flags.cells, reading.cells->begin());
   }
-  const GridOptions options{
-      .spacing = flags.cell_size, .values = rule_of(flags), .slice = slice_of(flags), .flip = flags.flip};
+  const GridOptions options{.spacing = flags.cell_size,
+                            .values = rule_of(flags),
+                            .slice = slice_of(flags),
+                            .flip = flags.flip,
+                            .crop = crop_of(flags.crop),
+                            .core = core_of(flags.core)};
   Grid grid = read_grid(flags.name, options, reading, context);
   outputs.protect(grid.volume().files);
   return grid;

@@ -37,8 +37,10 @@ int inspect_command(const InspectFlags& flags) {
     for (const auto& [heading, text] : describe(grid)) fmt::print("{:<14}{}\n", heading, text);
     warn_of_values(grid, context);
     Values values{{"cells/x", grid.cells()[0]}, {"cells/y", grid.cells()[1]}, {"cells/z", grid.cells()[2]}};
+    const double cells_of_sample =
+        static_cast<double>(grid.cell_count()) * (grid.volume().sample ? grid.volume().sample->share : 1);
     for (const auto& [label, count] : grid.survey().labels)
-      values[fmt::format("share/{}", label)] = static_cast<double>(count) / static_cast<double>(grid.cell_count());
+      values[fmt::format("share/{}", label)] = static_cast<double>(count) / cells_of_sample;
     return finish(grid, values, grid.volume().left_out);
   }
   ProblemFlags asked{flags.medium, flags.mesh};

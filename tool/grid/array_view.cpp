@@ -3,6 +3,7 @@
 
 #include <bit>
 #include <cstring>
+#include <numeric>
 
 namespace upscaling {
 namespace {
@@ -41,6 +42,10 @@ std::size_t cell_count(const std::string& name, const Extents& cells, std::size_
     count *= length;
   }
   return count;
+}
+
+std::size_t value_count(const ArrayView& array) {
+  return std::accumulate(array.shape.begin(), array.shape.end(), std::size_t{1}, std::multiplies());
 }
 
 std::string array_place(const std::vector<std::size_t>& shape, std::size_t index) {

@@ -1,5 +1,6 @@
 #include "upscaling/grid.hpp"
 
+#include "grid/sample.hpp"
 #include "grid/stored_numbers.hpp"
 #include "grid/value_rule.hpp"
 #include "support/input_error.hpp"
@@ -9,6 +10,8 @@
 
 namespace upscaling {
 namespace {
+
+bool is_a_size(double size) { return size > 0 && std::isfinite(size); }
 
 // Equal widths are multiplied and not summed, so that their rounding does not add up.
 std::vector<double> lines_of(const std::vector<double>& widths, double origin) {
@@ -52,15 +55,13 @@ struct Grid::State {
   State(std::string own_name, Volume own_volume, GridOptions own_options, bool may_be_plane)
       : name(std::move(own_name)), volume(std::move(own_volume)), options(std::move(own_options)),
         convert(options.values) {
-    upscaling::cell_count(name, volume.cells, max_stored_cells);
     if (volume.off_diagonal && convert.changes_values())
       throw InputError("{}: ⟦map⟧ and ⟦transform⟧ do not apply to a full tensor", name);
     if (volume.holds_labels && !convert.changes_values())
       throw InputError("{}: its pixels are colours, not numbers. Give each its coefficient with ⟦map⟧: by #RRGGBB, or "
                        "in an image with a palette by its place there",
                        name);
-    if (options.spacing.size() > 3 ||
-        !std::ranges::all_of(options.spacing, [](double size) { return size > 0 && std::isfinite(size); }))
+    if (options.spacing.size() > 3 || !std::ranges::all_of(options.spacing, is_a_size))
       throw InputError("⟦spacing⟧ needs one, two or three positive sizes");
     choose_plane(may_be_plane);
     flipped = options.flip && (axes[1] != 1 || volume.row_order.empty()); // a format that tells has seen to it
@@ -94,19 +95,36 @@ struct Grid::State {
   }
 
   // Three sizes are along the volume's axes, and two along those of the plane.
-  std::optional<double> given_width(int axis) const {
-    const std::vector<double>& given = options.spacing;
-    if (given.size() == 1) return given[0];
-    if (given.size() == 2 && axis < 2) return given[axis];
-    if (given.size() == 3) return given[axes[axis]];
+  std::optional<std::size_t> entry_of_spacing(int axis) const {
+    const std::size_t count = options.spacing.size();
+    if (count == 1) return 0;
+    if (count == 2 && axis < 2) return axis;
+    if (count == 3) return axes[axis];
     return std::nullopt;
+  }
+
+  std::optional<double> given_width(int axis) const {
+    const std::optional<std::size_t> entry = entry_of_spacing(axis);
+    return entry ? std::optional(options.spacing[*entry]) : std::nullopt;
+  }
+
+  // Of all the volume's cells along that axis. Empty if the options give one size, or none.
+  std::vector<double> given_widths(int axis) const {
+    const std::optional<std::size_t> entry = entry_of_spacing(axis);
+    if (!entry || options.widths[*entry].empty()) return {};
+    const std::vector<double>& widths = options.widths[*entry];
+    if (widths.size() != volume.cells[axes[axis]] || !std::ranges::all_of(widths, is_a_size))
+      throw InputError("{}: ⟦spacing⟧ has {} widths along {}, but needs {} that are positive", name, widths.size(),
+                       "xyz"[axes[axis]], volume.cells[axes[axis]]);
+    return widths;
   }
 
   // Empty if neither the options nor the volume tell.
   std::vector<double> widths_along(int axis) const {
     std::vector<double> widths;
-    const std::vector<double>& stored = volume.widths[axes[axis]];
-    if (const std::optional<double> given = given_width(axis))
+    const std::vector<double> uneven = given_widths(axis);
+    const std::vector<double>& stored = uneven.empty() ? volume.widths[axes[axis]] : uneven;
+    if (const std::optional<double> given = given_width(axis); given && uneven.empty())
       widths.assign(cells[axis], *given);
     else if (!stored.empty())
       std::copy_n(&stored.at(first[axes[axis]]), cells[axis], std::back_inserter(widths));
@@ -203,6 +221,13 @@ struct Grid::State {
 };
 
 Grid::Grid(std::string name, Volume volume, GridOptions options) {
+  upscaling::cell_count(name, volume.cells, max_stored_cells);
+  if (options.crop) volume = cropped(name, std::move(volume), *options.crop);
+  if (options.core && (options.slice || !std::ranges::all_of(options.widths, &std::vector<double>::empty)))
+    throw InputError("{}: ⟦core⟧ needs a grid in space, with cells of one size", name);
+  if (options.core) volume = cored(name, std::move(volume), *options.core, options.spacing);
+  options.crop.reset(); // the volume and the options that a Grid shows make the same Grid again
+  options.core.reset();
   if (!options.values.tensors.empty()) {
     volume = with_phase_tensors(name, std::move(volume), options.values);
     options.values = {};

@@ -16,6 +16,8 @@ std::size_t cell_count(const std::string& name, const Extents& cells, std::size_
 using NumberReader = void (*)(const char* first, std::ptrdiff_t stride, bool swap_bytes, std::span<double> values);
 NumberReader number_reader(char kind, std::size_t size);
 
+std::size_t value_count(const ArrayView& array);
+
 // "element [2, 0]"
 std::string array_place(const std::vector<std::size_t>& shape, std::size_t index);
 

@@ -143,6 +143,14 @@ void warn_of_values(const Grid& grid, const Context& context) {
   const Survey& survey = grid.survey();
   const ValueRule& rule = grid.options().values;
   warn_of_floor(survey, rule.floor, context);
+  // Programs mark what is undefined by 1e20, 1e30, 1e33, 9.97e36 and the like.
+  constexpr double least_fill_value = 0.99e20;
+  constexpr double least_gap_to_a_fill_value = 1e12;
+  if (survey.most >= least_fill_value && survey.most > least_gap_to_a_fill_value * survey.least)
+    context.warn(fmt::format(
+        "{0}: the value {1:.9g} is likely a fill value for missing data, but nothing declares it, so it is taken for a "
+        "conductivity; ⟦inactive {1}⟧ takes such cells out",
+        grid.name(), survey.most));
   const bool zero_and_one = survey.labels.size() == 2 && survey.labels.contains(0) && survey.labels.contains(1);
   if (grid.volume().is_image && survey.labels.size() > 1 && !zero_and_one && !Converter(rule).changes_values())
     context.warn(fmt::format(

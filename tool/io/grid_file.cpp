@@ -29,13 +29,19 @@ Grid read_grid(const Path& path, const GridOptions& options, const ReadOptions& 
   if (read.reservoir && read.reservoir->details->has_corner_points && !options.spacing.empty())
     read.left_out.push_back(path.string() + ": the corner-point geometry of COORD and ZCORN, which ⟦spacing⟧ replaces");
   Grid grid(path.string(), std::move(read), options);
-  const Volume& volume = grid.volume();
-  for (const std::string& text : volume.warnings) context.warn(text);
-  for (const std::string& text : volume.left_out) context.warn("answers will leave out: " + text);
-  if (options.flip && !grid.is_flipped())
-    context.warn(fmt::format("{}: ⟦flip⟧ changes nothing, because {}", grid.name(), volume.row_order));
-  if (!grid.is_flipped() && !volume.unless_flipped.empty()) context.warn(volume.unless_flipped);
+  for (const std::string& text : warnings_of(grid)) context.warn(text);
   return grid;
+}
+
+std::vector<std::string> warnings_of(const Grid& grid) {
+  const Volume& volume = grid.volume();
+  std::vector<std::string> texts = volume.warnings;
+  for (const std::string& text : volume.left_out) texts.push_back("answers will leave out: " + text);
+  if (grid.options().flip && !grid.is_flipped())
+    texts.push_back(fmt::format("{}: ⟦flip⟧ changes nothing, because {}", grid.name(), volume.row_order));
+  if (!grid.is_flipped() && !volume.unless_flipped.empty()) texts.push_back(volume.unless_flipped);
+  if (grid.options().spacing.empty() && !volume.unless_sized.empty()) texts.push_back(volume.unless_sized);
+  return texts;
 }
 
 std::vector<Fact> describe(const Grid& grid, bool with_values) {
@@ -51,14 +57,19 @@ std::vector<Fact> describe(const Grid& grid, bool with_values) {
     sizes.push_back(is_known(axis) ? sizes_text(grid.lines(axis)) : "?");
     origin.push_back(grid.lines(axis).front());
   }
+  const std::string unit = given == 0 && metres_in_unit(volume.length_unit) ? ' ' + volume.length_unit : "";
   std::vector<Fact> facts{
       {"format", volume.format},
       {"shape", fmt::format("{} cells", fmt::join(grid.cells().begin(), grid.cells().begin() + shown, " x "))},
-      {"cell sizes", is_known(0) || is_known(1)
-                         ? fmt::format("each {}, from ({:.9g})", fmt::join(sizes, " x "), fmt::join(origin, ", "))
-                         : "no cell size"},
+      {"cell sizes", is_known(0) || is_known(1) ? fmt::format("each {}{}, from ({:.9g})", fmt::join(sizes, " x "), unit,
+                                                              fmt::join(origin, ", "))
+                                                : "no cell size"},
       {"orientation", orientation_of(grid)}};
   if (has_true_corners(grid)) facts.push_back({"geometry", "corner points, so those sizes are the means of each row"});
+  const double sample_share = volume.sample ? volume.sample->share : 1;
+  if (volume.sample)
+    facts.push_back({"core", fmt::format("a core along {} fills {} of the grid", "xyz"[volume.sample->axis],
+                                         percent(sample_share))});
   if (with_values) {
     const Survey& survey = grid.survey();
     facts.push_back(
@@ -67,8 +78,8 @@ std::vector<Fact> describe(const Grid& grid, bool with_values) {
     std::vector<std::string> shares;
     shares.reserve(survey.labels.size());
     for (const auto& [label, count] : survey.labels)
-      shares.push_back(
-          fmt::format("{} ({})", label, percent(static_cast<double>(count) / static_cast<double>(survey.cells))));
+      shares.push_back(fmt::format(
+          "{} ({})", label, percent(static_cast<double>(count) / (sample_share * static_cast<double>(survey.cells)))));
     if (!shares.empty()) facts.push_back({"labels", fmt::to_string(fmt::join(shares, ", "))});
   }
   if (!volume.skipped.empty()) facts.push_back({"skipped", fmt::to_string(fmt::join(volume.skipped, "; "))});

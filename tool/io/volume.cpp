@@ -12,27 +12,31 @@
 #include <algorithm>
 #include <memory>
 #include <mutex>
-#include <numbers>
 
 namespace upscaling {
 namespace {
 
-Volume from_array(const std::string& name, Volume array, const std::optional<Extents>& cells,
+// A matrix may also be a list of points, unless the options say what it is.
+Volume from_array(const std::string& name, LabelledArray stored, const std::optional<Extents>& cells,
                   const ReadSettings& options) {
-  if (cells == array.cells) return array;
+  Volume array = interpret(name, std::move(stored), options.order);
+  if (cells == array.cells || !options.order.empty()) return array;
   return grid_or_points(name, std::move(array), options);
 }
 
 Volume read_any(const Source& source, const std::optional<Extents>& cells, const ReadSettings& options) {
+  const std::string& name = source.name;
+  const std::string& order = options.order;
   if (is_npy(source))
-    return from_array(source.name, read_npy_volume(source.name, keep_bytes(source.bytes), cells), cells, options);
-  if (is_npz(source)) return from_array(source.name, read_npz_volume(source, cells, options.array), cells, options);
-  if (is_matlab(source)) return from_array(source.name, read_matlab(source, cells, options.array), cells, options);
-  if (is_png(source.bytes)) return read_png(source);
-  if (is_tiff(source.bytes)) return read_tiff(source.name, keep_bytes(source.bytes));
-  if (is_hdf5(source.bytes) || is_netcdf(source.name, source.bytes))
-    throw InputError("{}: an HDF5 or NetCDF file is read only as it lies on the disk; unpack it", source.name);
-  if (is_meta_image(source.bytes)) return read_meta_image(source);
+    return from_array(name, read_npy_array(name, keep_bytes(source.bytes), cells, order), cells, options);
+  if (is_npz(source)) return from_array(name, read_npz(source, cells, options), cells, options);
+  if (is_matlab(source)) return from_array(name, read_matlab(source, cells, options), cells, options);
+  if (is_png(source.bytes)) return interpret(name, read_png(source), order);
+  if (is_tiff(source.bytes)) return interpret(name, read_tiff(name, keep_bytes(source.bytes), !order.empty()), order);
+  if (is_hdf5(source.bytes) || is_netcdf(name, source.bytes))
+    throw InputError("{}: an HDF5 or NetCDF file is read only as it lies on the disk; unpack it", name);
+  if (is_meta_image(source.bytes)) return interpret(name, read_meta_image(source), order);
+  if (!order.empty()) throw InputError("{}: ⟦order⟧ is for arrays, images and raw bytes, but this is text", name);
   const std::string text = decode_text(source);
   if (is_esri(text)) return read_esri(source.name, text, options);
   if (is_deck(source.name, text)) return read_deck(source.name, text, cells);
@@ -93,47 +97,6 @@ void reverse_axis(Volume& volume, int axis) {
   std::ranges::reverse(volume.widths[axis]);
 }
 
-void calibrate(Volume& volume, double scale, double offset) {
-  if (scale == 1 && offset == 0) return;
-  volume.format += fmt::format(", with its scale of {:.9g} and its offset of {:.9g} applied", scale, offset);
-  volume.value = [=, value = std::move(volume.value)](int component, std::size_t cell) {
-    return value(component, cell) * scale + offset;
-  };
-  if (!volume.row) return;
-  volume.row = [=, row = std::move(volume.row)](int component, std::size_t cell, std::span<double> values) {
-    row(component, cell, values);
-    for (double& value : values) value = value * scale + offset;
-  };
-}
-
-void to_metres(const std::string& name, Volume& volume) {
-  constexpr double radian = std::numbers::pi / 180;
-  constexpr double along_meridian = 6371008.8 * radian; // on a sphere of the Earth's mean radius
-  const double south = volume.origin.value()[1];
-  const double north = south + volume.widths[1].at(0) * static_cast<double>(volume.cells[1]);
-  if (!(south > -91) || !(north < 91))
-    return volume.warnings.push_back(
-        fmt::format("{}: it says that it is in degrees, but its y runs from {} to {}, so they are taken as lengths",
-                    name, south, north));
-  const auto along_parallel = [&](double latitude) { return along_meridian * std::cos(latitude * radian); };
-  volume.metres_per_degree = along_parallel((south + north) / 2);
-  const std::array factors{volume.metres_per_degree, along_meridian};
-  for (const int axis : {0, 1}) {
-    (*volume.origin)[axis] *= factors[axis];
-    for (double& width : volume.widths[axis]) width *= factors[axis];
-  }
-  volume.warnings.push_back(fmt::format("{}: its degrees are turned into metres, in which wells and formulas must be "
-                                        "given: x = {:.9g} · longitude, and y = {:.9g} · latitude",
-                                        name, factors[0], factors[1]));
-  const double change =
-      std::max(std::abs(along_parallel(south) / factors[0] - 1), std::abs(along_parallel(north) / factors[0] - 1));
-  constexpr double harmless_change = 0.005;
-  if (change > harmless_change)
-    volume.left_out.push_back(fmt::format("{}: the Earth's curvature: a degree of longitude differs by up to {} from "
-                                          "the one that is used; project the raster first",
-                                          name, percent(change)));
-}
-
 std::size_t choose_array(const std::string& name, const std::vector<std::string>& names, const std::string& chosen) {
   if (chosen.empty() && names.size() == 1) return 0;
   auto found = std::ranges::find(names, chosen);
@@ -156,20 +119,22 @@ Volume open_volume(const Path& path, const std::optional<Extents>& cells, const 
   const std::scoped_lock turn(one_at_a_time);
   const std::string name = path.string();
   const auto read = [&]() -> Volume {
-    if (std::error_code ignored; is_directory(path, ignored)) return read_slices(path);
+    const auto interpreted = [&](LabelledArray array) { return interpret(name, std::move(array), options.order); };
+    if (std::error_code ignored; is_directory(path, ignored)) return interpreted(read_slices(path));
     const Bytes mapped = map_file(path);
     const auto lasting = [&] { return options.mapped ? mapped : copy_of(name, mapped); };
-    if (mapped.view.starts_with(npy_magic))
-      return from_array(name, read_npy_volume(name, lasting(), cells), cells, options);
-    if (is_raster(path, mapped.view)) return read_raster(path, name, options.array);
-    if (is_tiff(mapped.view)) return read_tiff(name, lasting());
-    if (is_hdf5(mapped.view)) return read_hdf5(path, options.array);
-    if (is_raw(name, mapped.view)) return read_raw(path, lasting(), cells);
+    const bool is_plain_npy = mapped.view.starts_with(npy_magic) && options.dtype.empty();
+    if (is_plain_npy) return from_array(name, read_npy_array(name, lasting(), cells, options.order), cells, options);
+    if (is_raw(name, mapped.view, cells, options)) return interpreted(read_raw(path, lasting(), cells, options));
+    if (is_netcdf(name, mapped.view)) return interpreted(read_netcdf(name, mapped.view, options.array));
+    if (is_raster(path, mapped.view)) return interpreted(read_raster(path, name, options.array));
+    if (is_tiff(mapped.view)) return interpreted(read_tiff(name, lasting(), !options.order.empty()));
+    if (is_hdf5(mapped.view)) return interpreted(read_hdf5(path, options.array));
     const Source source = load_source(path);
     if (!is_tiff(source.bytes) || !is_raster({}, source.bytes)) return read_any(source, cells, options);
     const ScratchFolder scratch; // it was packed
     write_file(scratch.path() / "raster.tif", source.bytes);
-    return read_raster(scratch.path() / "raster.tif", name, options.array);
+    return interpreted(read_raster(scratch.path() / "raster.tif", name, options.array));
   };
   Volume volume = checked(name, read(), cells);
   volume.files.push_back(name);

@@ -1,6 +1,7 @@
 // Which reader a file goes to, and what the readers share.
 #pragma once
 
+#include "grid/placing.hpp"
 #include "grid/stored_numbers.hpp"
 #include "io/table/number_table.hpp"
 
@@ -18,10 +19,6 @@ Volume from_list(const std::string& name, std::string format, std::vector<double
 
 // Turns a volume over along x or y.
 void reverse_axis(Volume& volume, int axis);
-// Applies a file's calibration: value · scale + offset.
-void calibrate(Volume& volume, double scale, double offset);
-// From degrees of longitude and latitude to metres, at the latitude of the middle.
-void to_metres(const std::string& name, Volume& volume);
 
 // The place among `names` of the array that the user chose, or of the only one.
 std::size_t choose_array(const std::string& name, const std::vector<std::string>& names, const std::string& chosen);

@@ -48,8 +48,8 @@ py::list in_python_terms(const std::vector<std::string>& marked);
 
 // Keeps an object alive. Any thread may drop it.
 std::shared_ptr<const void> keep_alive(const py::object& object);
-// Copies no value. `mask` is None, or has a byte for each cell.
-Volume volume_of_array(const py::array& values, const py::object& mask);
+// Copies no value.
+Volume volume_of_array(const py::array& values);
 
 void bind_grids(py::module_& module);
 void bind_coarse_models(py::module_& module);

@@ -43,7 +43,7 @@ void bind_inputs(py::module_& module) {
       .def_static("at_nodes", [](const Batch& values) { return AnyLoad{NodalLoads{values}}; })
       .def_static("on_cells",
                   [](const py::array& values) {
-                    return AnyLoad{CellLoad{"the load", volume_of_array(values, py::none())}};
+                    return AnyLoad{CellLoad{"the load", volume_of_array(values)}};
                   })
       .def_static("from_file", [](const std::string& path, const Darcy& problem, const Caller& caller) {
         return run(caller,
@@ -68,7 +68,7 @@ void bind_inputs(py::module_& module) {
                     return Medium{name, PaperMedium{name}};
                   })
       .def_static("of_regions",
-                  [](const std::map<std::string, double>& given, const std::map<std::string, Tensor<3>>& tensors) {
+                  [](const std::map<std::string, double>& given, const std::map<std::string, Matrix>& tensors) {
                     std::vector<RegionValue> values(given.size() + tensors.size());
                     auto next = values.begin();
                     for (const auto& [region, value] : given) {
@@ -78,7 +78,7 @@ void bind_inputs(py::module_& module) {
                     }
                     for (const auto& [region, tensor] : tensors) {
                       next->region = region;
-                      next->tensor = tensor;
+                      next->tensor = Tensor<3>(tensor);
                       ++next;
                     }
                     return Medium{"by region", values};

@@ -11,6 +11,12 @@ template <class Fixed> Batch of_each(const BlockTensors& tensors, Fixed BlockTen
   return rows;
 }
 
+Batch tortuosities(const BlockTensors& tensors, Bound bound) {
+  return Batch::NullaryExpr(std::ssize(tensors.blocks), 3, [&](Eigen::Index block, Eigen::Index axis) {
+    return tensors.blocks[block].tortuosity_at(bound, static_cast<int>(axis));
+  });
+}
+
 std::map<std::string, Batch> arrays_of(const BlockTensors& tensors) {
   Batch scalars(std::ssize(tensors.blocks), 3);
   for (int k = 0; k < scalars.rows(); ++k)
@@ -20,11 +26,37 @@ std::map<std::string, Batch> arrays_of(const BlockTensors& tensors) {
           {"estimate", of_each(tensors, &BlockTensor::estimate)},
           {"upper", of_each(tensors, &BlockTensor::upper)},
           {"connected_fraction", of_each(tensors, &BlockTensor::connected_fraction)},
+          {"tortuosity_lower", tortuosities(tensors, Bound::lower)},
+          {"tortuosity_upper", tortuosities(tensors, Bound::upper)},
           {"tortuosity", of_each(tensors, &BlockTensor::tortuosity)},
           {"formation_factor", of_each(tensors, &BlockTensor::formation_factor)},
           {"conducting_fraction", scalars.col(0)},
           {"refine", scalars.col(1)},
           {"bounded", scalars.col(2)}};
+}
+
+ArrayView view_of(const py::array& values) {
+  const char kind = values.dtype().kind();
+  return {.data = values.data(),
+          .kind = kind == 'b' ? 'u' : kind,
+          .item_size = static_cast<std::size_t>(values.itemsize()),
+          .shape = {values.shape(), values.shape() + values.ndim()},
+          .strides = {values.strides(), values.strides() + values.ndim()},
+          .big_endian = py::str(values.dtype().attr("str")).cast<std::string>()[0] == '>',
+          .owner = keep_alive(values)};
+}
+
+// `mask` is None, or has the array's shape. Where nothing says a size, cells are 1 wide.
+Grid grid_of_array(const py::array& values, const py::object& mask, const std::vector<StoredAxis>& axes,
+                   const Attributes& attributes, const std::string& order, GridOptions options) {
+  LabelledArray array{.values = view_of(values), .axes = axes, .attributes = attributes};
+  if (!mask.is_none()) {
+    const py::array_t<bool, py::array::c_style | py::array::forcecast> marks(mask);
+    array.mask.assign(marks.data(), marks.data() + marks.size());
+  }
+  Volume volume = interpret("the array", std::move(array), order);
+  if (options.spacing.empty() && std::ranges::all_of(volume.widths, &std::vector<double>::empty)) options.spacing = {1};
+  return {"the array", std::move(volume), std::move(options)};
 }
 
 void bind_tensors(py::module_& module) {
@@ -82,33 +114,28 @@ void bind_tensors(py::module_& module) {
 
 } // namespace
 
-Volume volume_of_array(const py::array& values, const py::object& mask) {
-  const char kind = values.dtype().kind();
-  Volume volume = volume_of({.data = values.data(),
-                             .kind = kind == 'b' ? 'u' : kind,
-                             .item_size = static_cast<std::size_t>(values.itemsize()),
-                             .shape = {values.shape(), values.shape() + values.ndim()},
-                             .strides = {values.strides(), values.strides() + values.ndim()},
-                             .big_endian = py::str(values.dtype().attr("str")).cast<std::string>()[0] == '>',
-                             .owner = keep_alive(values)});
-  if (mask.is_none()) return volume;
-  const py::array_t<bool, py::array::c_style | py::array::forcecast> marks(mask);
-  if (std::cmp_not_equal(marks.size(), volume.cells[0] * volume.cells[1] * volume.cells[2]))
-    throw Error(std::string("the mask has another shape than the array"));
-  volume.inactive.assign(marks.data(), marks.data() + marks.size());
-  return volume;
-}
+Volume volume_of_array(const py::array& values) { return volume_of(view_of(values)); }
 
 void bind_grids(py::module_& module) {
   py::class_<ValueRule>(module, "ValueRule").def(py::init(&parse_rule));
+  py::class_<Attributes>(module, "Attributes")
+      .def(py::init<decltype(Attributes::texts), decltype(Attributes::numbers)>());
+  py::class_<StoredAxis>(module, "StoredAxis")
+      .def(py::init<std::string, Attributes, std::vector<double>, std::vector<double>>());
   py::class_<GridOptions>(module, "GridOptions")
       .def(py::init([](const std::vector<double>& spacing, const ValueRule& rule, int across, int index, bool flip) {
         return GridOptions{spacing, rule, across < 0 ? std::nullopt : std::optional(Slice{across, index}), flip};
-      }));
-  py::class_<Grid>(module, "Grid")
-      .def(py::init([](const py::array& values, const py::object& mask, const GridOptions& options) {
-        return Grid("the array", volume_of_array(values, mask), options);
       }))
+      .def_readwrite("widths", &GridOptions::widths)
+      .def("set_crop", [](GridOptions& options, const Cell3& first,
+                          const Cell3& count) { options.crop = {.first = first, .count = count}; })
+      .def("set_core",
+           [](GridOptions& options, int axis, double diameter, const std::optional<std::array<double, 2>>& centre) {
+             options.core = {.axis = axis, .diameter = diameter, .centre = centre};
+           });
+  py::class_<Grid>(module, "Grid")
+      .def(py::init(&grid_of_array))
+      .def("warnings", [](const Grid& grid) { return in_python_terms(warnings_of(grid)); })
       .def("dimension", &Grid::dimension)
       .def("cells", &Grid::cells)
       .def("lines", &Grid::lines)
@@ -134,8 +161,11 @@ void bind_grids(py::module_& module) {
       });
   module.def("read_grid", [](const std::string& path, const GridOptions& options, const std::optional<Extents>& cells,
                              int decimal, int skip_rows, int skip_columns, const std::vector<std::string>& columns,
-                             const std::string& array, const Caller& caller) {
-    const ReadOptions reading{cells, static_cast<Decimal>(decimal), skip_rows, skip_columns, columns, array};
+                             const std::string& array, const std::string& order, const std::string& dtype,
+                             std::size_t header_bytes, const Caller& caller) {
+    const ReadOptions reading{
+        cells,       static_cast<Decimal>(decimal), skip_rows, skip_columns, columns, array, false, order, dtype,
+        header_bytes};
     return run(caller, [=](const Context& context) { return read_grid(path, options, reading, context); });
   });
   bind_tensors(module);

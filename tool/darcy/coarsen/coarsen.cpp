@@ -5,6 +5,7 @@
 #include "darcy/coarsen/fit.hpp"
 #include "darcy/coarsen/local_model.hpp"
 #include "darcy/coarsen/near_well.hpp"
+#include "grid/placing.hpp"
 #include "support/input_error.hpp"
 #include "support/memory.hpp"
 #include "support/text.hpp"
@@ -21,9 +22,17 @@ constexpr double least_stranded_share = 1e-3;
 
 DeckUnits units_of(const Grid& grid, UnitSystem asked) {
   DeckUnits units = details_of(grid).units;
+  const std::optional<double> metres =
+      grid.options().spacing.empty() ? metres_in_unit(grid.volume().length_unit) : std::nullopt;
+  if (metres) {
+    const std::map<double, std::string> known{{1, "metres"}, {0.3048, "feet"}, {0.01, "cm"}};
+    if (!known.contains(*metres))
+      throw InputError("{}: its lengths are in {}, which no deck has; give ⟦spacing DX,DY,DZ⟧ in metres", grid.name(),
+                       grid.volume().length_unit);
+    units.grid_unit = known.at(*metres);
+  }
   if (asked == UnitSystem::of_the_grid) {
-    const bool is_in_feet = grid.volume().length_unit == "ft" && grid.options().spacing.empty();
-    if (units.system.empty()) units.system = is_in_feet ? "field" : "metric";
+    if (units.system.empty()) units.system = metres && units.grid_unit == "feet" ? "field" : "metric";
     return units;
   }
   const std::string system = std::array{"metric", "field", "lab"}.at(static_cast<std::size_t>(asked) - 1);
@@ -31,6 +40,11 @@ DeckUnits units_of(const Grid& grid, UnitSystem asked) {
     throw InputError("{}: it says {}, which ⟦units {}⟧ cannot change", grid.name(), in_capitals(units.system), system);
   units.system = system;
   return units;
+}
+
+std::string placement_of(const DeckLayout& layout, const Reservoir* reservoir, const DeckUnits& units) {
+  if (layout.is_placed) return reservoir->placement;
+  return units.length() == 1 ? "" : fmt::format("GRIDUNIT\n'{}' /\n\n", in_capitals(units.grid_unit));
 }
 
 // A section may also have them along its own two axes.
@@ -244,7 +258,7 @@ CoarseModel coarsen(const Grid& grid, const CoarsenOptions& options, const Conte
 
   const Reservoir* const reservoir = grid.volume().reservoir.get();
   CoarseModel::State state{.input_files = grid.volume().files,
-                           .placement = layout.is_placed ? reservoir->placement : "",
+                           .placement = placement_of(layout, reservoir, units),
                            .points = corners_of_blocks(fine, cuts),
                            .has_porosity = reservoir != nullptr && !reservoir->porosity.empty()};
   CoarseModel model{.cells = fine.points.cells,

@@ -71,6 +71,12 @@ double BlockTensor::width(int axis) const {
   return sum == 0 ? 0 : 2 * std::abs(upper(axis, axis) - lower(axis, axis)) / sum;
 }
 
+double BlockTensor::tortuosity_at(Bound bound, int axis) const {
+  if (bound == Bound::estimate) return tortuosity[axis];
+  const double entry = bound == Bound::lower ? upper(axis, axis) : lower(axis, axis);
+  return entry == 0 ? HUGE_VAL : mean_coefficient[axis] / entry;
+}
+
 std::string why_no_bounds(const BlockTensors& tensors) {
   constexpr std::array causes{"",
                               "cells do not share their corners, as at a fault",

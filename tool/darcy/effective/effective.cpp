@@ -28,6 +28,28 @@ CellBox largest_block(const Grid& grid, const Cell3& counts) {
   return box;
 }
 
+// Only along its axis does a cylinder have two opposite sides.
+EffectiveOptions along_the_core(const Grid& grid, EffectiveOptions options) {
+  if (!grid.volume().sample) return options;
+  const std::string axis(1, "xyz"[grid.volume().sample->axis]);
+  if (options.axes.empty()) options.axes = axis;
+  if (options.axes != axis || options.conditions != CellProblem::fixed || options.blocks != Cell3{1, 1, 1})
+    throw InputError("a ⟦core⟧ has an effective value only as one block, along its own axis {}, and with ⟦conditions "
+                     "fixed⟧; ⟦crop⟧ cuts a box out of it",
+                     axis);
+  return options;
+}
+
+// From the whole box to the share of it that the sample fills. Tortuosity is a ratio of two such figures.
+void refer_to_sample(BlockTensor& block, double share) {
+  for (Tensor<3>* const tensor : {&block.lower, &block.upper, &block.estimate}) *tensor /= share;
+  block.mean_coefficient /= share;
+  block.connected_fraction /= share;
+  block.formation_factor *= share;
+  block.conducting_fraction /= share;
+  for (auto& [label, of_cells] : block.label_shares) of_cells /= share;
+}
+
 // Fills the blocks, of which this process solves its share. `side_by_side` of them fit the memory.
 void solve_blocks(BlockRunner& runner, int side_by_side, Solver solver, BlockTensors& result) {
   const int stride = runner.shares_blocks() ? 1 : runner.processes().size;
@@ -65,7 +87,8 @@ BlockTensor effective(const Grid& grid, const CellBox& cells, const EffectiveOpt
   return tensor;
 }
 
-BlockTensors effective(const Grid& grid, const EffectiveOptions& options, const Context& context) {
+BlockTensors effective(const Grid& grid, const EffectiveOptions& asked, const Context& context) {
+  const EffectiveOptions options = along_the_core(grid, asked);
   const Cuts cuts = cuts_into(grid, options.blocks);
   const Cell3 counts = block_counts(cuts);
   const std::size_t count = std::size_t{1} * counts[0] * counts[1] * counts[2];
@@ -89,6 +112,7 @@ BlockTensors effective(const Grid& grid, const EffectiveOptions& options, const 
   if (grid.volume().off_diagonal && options.keep_fields)
     context.warn(std::string("the fields are those of the two-point scheme, which sees only the tensors' diagonals"));
   add_label_shares(result, runner.processes());
+  if (grid.volume().sample) refer_to_sample(result.blocks.front(), grid.volume().sample->share);
   const auto is_too_wide = [&](const BlockTensor& block) {
     return widest_bracket(block, result.axes) >= options.tolerance;
   };

@@ -10,6 +10,7 @@ namespace {
 constexpr double solver_tolerance = 9e-6;
 // Up to so many nodes a solve is quick, and so is taken to nearly all its digits.
 constexpr double most_nodes_in_full = 100'000;
+constexpr double contrast_of_a_fill_value = 1e19;
 constexpr double full_aim = 1e-13;
 // An energy can be exactly 0, as when a cluster touches one side alone. Rounding the potential leaves about this share
 // of the first. Up to this contrast, no energy that is not 0 comes near that.
@@ -58,12 +59,13 @@ Matrix bound_on_energies(Bound bound, Matrix energies, const std::vector<Network
 
 Failure bound_not_proved(const SolverSettings& settings) {
   const bool was_chosen = settings.asked == Solver::cholmod || settings.asked == Solver::petsc;
-  return Failure(
-      fmt::format("the bounds cannot be proved: the solve did not converge to 1e-5, by any solver that {}. At a "
-                  "contrast of {:.1e}, "
-                  "rounding may be the cause: ⟦floor⟧, ⟦inactive⟧ or ⟦transform min(v,LARGEST)⟧ lowers it{}",
-                  was_chosen ? "was asked for" : "fits the memory", settings.contrast,
-                  has_petsc() ? "" : ". This build lacks PETSc (Debian: libpetsc-real-dev), which would help"));
+  return Failure(fmt::format(
+      "the bounds cannot be proved: the solve did not converge to 1e-5, by any solver that {}. At a "
+      "contrast of {:.1e}, "
+      "rounding may be the cause: ⟦floor⟧, ⟦inactive⟧ or ⟦transform min(v,LARGEST)⟧ lowers it{}{}",
+      was_chosen ? "was asked for" : "fits the memory", settings.contrast,
+      settings.contrast > contrast_of_a_fill_value ? ". The largest value is likely a fill value for missing data" : "",
+      has_petsc() ? "" : ". This build lacks PETSc (Debian: libpetsc-real-dev), which would help"));
 }
 
 } // namespace upscaling

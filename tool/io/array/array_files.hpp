@@ -1,4 +1,4 @@
-// Grids in NumPy's, MATLAB's and HDF5's files.
+// Grids in NumPy's, MATLAB's, HDF5's and NetCDF's files.
 #pragma once
 
 #include "io/array/npy.hpp"
@@ -6,21 +6,28 @@
 
 namespace upscaling {
 
-// Of the shape (NY, NX), (NZ, NY, NX) or (3, NZ, NY, NX); or one axis, with `cells`. It keeps the bytes, and copies
-// none.
-Volume read_npy_volume(const std::string& name, const Bytes& bytes, const std::optional<Extents>& cells);
+// Each reader reports what its file says, and leaves the meaning to `interpret`.
+
+// Gives an array of one axis those of the cells, in that `order`, or else in the order zyx.
+void lay_out_list(const std::string& name, const Extents& cells, const std::string& order, LabelledArray& list);
+
+// One axis is a list, for `cells`. It keeps the bytes, and copies none.
+LabelledArray read_npy_array(const std::string& name, const Bytes& bytes, const std::optional<Extents>& cells,
+                             const std::string& order);
 
 bool is_npz(const Source& source);
 // The .npy inside that the user chose, or the only one that is more than a single number.
 Source unpack_npz(const Source& source, const std::string& chosen, std::vector<std::string>& skipped);
-Volume read_npz_volume(const Source& source, const std::optional<Extents>& cells, const std::string& chosen);
+LabelledArray read_npz(const Source& source, const std::optional<Extents>& cells, const ReadSettings& options);
 
 // Rows are y, columns x, and pages z.
 bool is_matlab(const Source& source);
-Volume read_matlab(const Source& source, const std::optional<Extents>& cells, const std::string& chosen);
+LabelledArray read_matlab(const Source& source, const std::optional<Extents>& cells, const ReadSettings& options);
 
-// A dataset of the shapes that a .npy may have.
-inline bool is_hdf5(std::string_view bytes) { return bytes.starts_with("\x89HDF\r\n"); }
-Volume read_hdf5(const Path& path, const std::string& chosen);
+bool is_hdf5(std::string_view bytes);
+LabelledArray read_hdf5(const Path& path, const std::string& chosen);
+
+bool is_netcdf(const std::string& name, std::string_view bytes);
+LabelledArray read_netcdf(const std::string& name, std::string_view bytes, const std::string& chosen);
 
 } // namespace upscaling

@@ -70,34 +70,44 @@ Catalogue catalogue_of(mat_t* file) {
   return found;
 }
 
-// MATLAB stores a matrix column by column. Its rows are our y, and its columns our x.
-Volume volume_of_columns(const std::string& name, const std::string& array, const std::vector<double>& stored,
-                         const Extents& shape, const std::optional<Extents>& cells) {
-  const std::size_t rows = shape[0];
-  const std::size_t columns = shape[1];
+// MATLAB stores a matrix column by column.
+LabelledArray array_of_columns(const std::string& name, const std::string& variable, std::vector<double> stored,
+                               const std::vector<std::size_t>& shape, const std::optional<Extents>& cells,
+                               const std::string& order) {
+  const auto kept = std::make_shared<const std::vector<double>>(std::move(stored));
+  LabelledArray array{.values = {.data = kept->data(), .shape = shape, .owner = kept},
+                      .notes = {.format = "a MATLAB array"}};
   // A vector, or a row of kx, ky and kz for each cell, is already in the order of a list.
-  const bool has_row_for_each_cell = cells && columns == 3 && rows == cell_count(name, *cells);
-  const bool is_list = shape[2] == 1 && (std::min(rows, columns) == 1 || has_row_for_each_cell);
-  if (is_list && !cells)
-    throw InputError("{}: the array {} is a vector; give the grid's shape with ⟦cells NX,NY[,NZ]⟧", name,
-                     excerpt(array));
-  const auto stored_index = [=](std::size_t cell) {
-    if (is_list) return cell;
-    const std::size_t layer = cell / (rows * columns);
-    return (layer * columns + cell % columns) * rows + cell / columns % rows;
+  const bool has_row_for_each_cell = cells && shape[1] == 3 && shape[0] == cell_count(name, *cells);
+  if (shape.size() == 2 && (std::ranges::min(shape) == 1 || has_row_for_each_cell)) {
+    if (!cells)
+      throw InputError("{}: the array {} is a vector; give the grid's shape with ⟦cells NX,NY[,NZ]⟧", name,
+                       excerpt(variable));
+    array.values.shape = {kept->size()};
+    lay_out_list(name, *cells, order, array);
+    array.notes.place = [shown = excerpt(variable)](int, std::size_t entry) {
+      return fmt::format("element {} of {}", entry + 1, shown);
+    };
+    return array;
+  }
+  std::size_t stride = sizeof(double);
+  for (std::size_t axis = 0; axis < shape.size(); ++axis) {
+    array.axes.push_back({.name = std::string(1, "yxz"[axis])});
+    array.values.strides.push_back(static_cast<std::ptrdiff_t>(stride));
+    stride *= shape[axis];
+  }
+  array.notes.place = [shape, shown = excerpt(variable)](int, std::size_t entry) {
+    const std::size_t pages = shape.size() > 2 ? shape[2] : 1;
+    const std::size_t row = entry / pages / shape[1];
+    return fmt::format("element {} of {}", (entry % pages * shape[1] + entry / pages % shape[1]) * shape[0] + row + 1,
+                       shown);
   };
-  std::vector<double> values(stored.size());
-  for (std::size_t cell = 0; cell < values.size(); ++cell) values[cell] = stored[stored_index(cell)];
-  const auto place = [stored_index, shown = excerpt(array)](std::size_t cell) {
-    return fmt::format("element {} of {}", stored_index(cell) + 1, shown);
-  };
-  return from_list(name, "a MATLAB array", std::move(values), is_list ? *cells : Extents{columns, rows, shape[2]},
-                   place);
+  return array;
 }
 
 } // namespace
 
-Volume read_matlab(const Source& source, const std::optional<Extents>& cells, const std::string& chosen) {
+LabelledArray read_matlab(const Source& source, const std::optional<Extents>& cells, const ReadSettings& options) {
   check_not_cut_short(source);
   const ScratchFolder scratch; // matio opens only files, and the user's may be packed
   write_file(scratch.path() / "copy.mat", source.bytes);
@@ -121,23 +131,22 @@ Volume read_matlab(const Source& source, const std::optional<Extents>& cells, co
     throw InputError(
         "{}: it holds no full, real array; one in a struct or a cell must be saved as a variable of its own",
         source.name);
-  const std::size_t index = choose_array(source.name, names, chosen);
+  const std::size_t index = choose_array(source.name, names, options.array);
   std::vector<std::size_t> shape = catalogue.shapes[index];
   if (shape.size() > 3)
     throw InputError("{}: the array {} has more than three axes", source.name, excerpt(names[index]));
-  shape.resize(3, 1);
-  const Extents stored{shape[0], shape[1], shape[2]};
-  const std::size_t count = cell_count(source.name, stored);
+  if (shape.size() == 3 && shape[2] == 1) shape.pop_back();
+  const std::size_t count = cell_count(source.name, {shape[0], shape[1], shape.size() == 3 ? shape[2] : 1});
   const Variable variable(Mat_VarRead(file.get(), names[index].c_str()), Mat_VarFree);
   if (!variable || variable->data == nullptr || (!complaint.empty() && complaint != about_others)) throw damaged();
-  const std::vector<double> by_columns = values_of(*variable, count);
+  std::vector<double> by_columns = values_of(*variable, count);
   if (by_columns.empty()) throw damaged();
 
-  Volume volume = volume_of_columns(source.name, names[index], by_columns, stored, cells);
-  if (!about_others.empty()) volume.skipped.push_back("what cannot be read: " + excerpt(about_others));
+  LabelledArray array = array_of_columns(source.name, names[index], std::move(by_columns), shape, cells, options.order);
+  if (!about_others.empty()) array.notes.skipped.push_back("what cannot be read: " + excerpt(about_others));
   for (const std::string& other : catalogue.variables)
-    if (other != names[index]) volume.skipped.push_back("the variable " + excerpt(other));
-  return volume;
+    if (other != names[index]) array.notes.skipped.push_back("the variable " + excerpt(other));
+  return array;
 }
 
 } // namespace upscaling

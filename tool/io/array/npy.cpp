@@ -2,8 +2,6 @@
 
 #include "support/input_error.hpp"
 
-#include <numeric>
-
 namespace upscaling {
 namespace {
 
@@ -101,7 +99,7 @@ ArrayView npy_view(const std::string& name, const Bytes& file) {
 
 NpyArray read_npy(const Source& source) {
   const ArrayView view = npy_view(source.name, {nullptr, source.bytes});
-  const std::size_t count = std::accumulate(view.shape.begin(), view.shape.end(), std::size_t{1}, std::multiplies());
+  const std::size_t count = value_count(view);
   if (count > max_values) throw InputError("{}: more than the limit of 2^29 values", source.name);
   NpyArray array{view.shape, std::vector<double>(count)};
   const NumberReader read = number_reader(view.kind, view.item_size);

@@ -60,31 +60,38 @@ struct Archive {
 
 } // namespace
 
-Volume read_npy_volume(const std::string& name, const Bytes& bytes, const std::optional<Extents>& cells) {
-  ArrayView array = npy_view(name, bytes);
-  const std::vector<std::size_t> shape = array.shape;
-  if (shape.size() == 4 && shape[0] != 3 && shape[0] != 1 && shape[0] != 6)
-    throw InputError("{}: the array has four axes, so the first must be 3 long, for kx, ky and kz, or 6; it is {}",
-                     name, shape[0]);
-  if (shape.size() == 1) {
-    if (!cells)
-      throw InputError("{}: the array has one axis, of {} values; give the grid's shape with ⟦cells NX,NY⟧", name,
-                       shape[0]);
-    const std::size_t count = cell_count(name, *cells, max_stored_cells);
-    if (shape[0] != count && shape[0] != 3 * count)
-      throw InputError("{}: it has {} values, but a grid of {} needs {}, or three times as many for kx, ky and kz",
-                       name, shape[0], fmt::join(*cells, " x "), count);
-    array.shape = {shape[0] / count, (*cells)[2], (*cells)[1], (*cells)[0]};
-    array.strides.clear();
+void lay_out_list(const std::string& name, const Extents& cells, const std::string& order, LabelledArray& list) {
+  const std::size_t values = list.values.shape.at(0);
+  const std::size_t count = cell_count(name, cells, max_stored_cells);
+  if (values != count && values != 3 * count)
+    throw InputError("{}: it has {} values, but a grid of {} needs {}, or three times as many for kx, ky and kz", name,
+                     values, fmt::join(cells, " x "), count);
+  std::string letters = order.empty() ? "zyx" : lower_case(order);
+  if (values > count && letters.find('k') == std::string::npos) letters.insert(0, "k");
+  std::vector<std::size_t>& shape = list.values.shape;
+  shape.clear();
+  list.values.strides.clear();
+  for (const char letter : letters) {
+    const bool is_spatial = letter >= 'x' && letter <= 'z';
+    shape.push_back(is_spatial ? cells[letter - 'x'] : values / count);
+    list.axes.push_back({.name = is_spatial ? std::string(1, letter) : "component"});
   }
-  Volume volume = volume_of(array);
-  volume.format = "a NumPy array";
-  if (shape.size() == 1) volume.warnings.clear();
-  for (std::string& warning : volume.warnings) warning.insert(0, name + ": ");
-  volume.place = [shape, count = cell_count(name, volume.cells, max_stored_cells)](int component, std::size_t cell) {
-    return array_place(shape, component * count + cell);
-  };
-  return volume;
+  if (value_count(list.values) != values)
+    throw InputError("{}: ⟦order {}⟧ needs a letter for each axis of the grid of {}", name, order,
+                     fmt::join(cells, " x "));
+}
+
+LabelledArray read_npy_array(const std::string& name, const Bytes& bytes, const std::optional<Extents>& cells,
+                             const std::string& order) {
+  LabelledArray array{.values = npy_view(name, bytes), .notes = {.format = "a NumPy array"}};
+  if (array.values.shape.size() > 1) return array;
+  const std::size_t length = array.values.shape[0];
+  if (!cells)
+    throw InputError("{}: the array has one axis, of {} values; give the grid's shape with ⟦cells NX,NY⟧", name,
+                     length);
+  lay_out_list(name, *cells, order, array);
+  array.notes.place = [length](int, std::size_t entry) { return array_place({length}, entry); };
+  return array;
 }
 
 bool is_matlab(const Source& source) {
@@ -116,12 +123,12 @@ Source unpack_npz(const Source& source, const std::string& chosen, std::vector<s
   return member;
 }
 
-Volume read_npz_volume(const Source& source, const std::optional<Extents>& cells, const std::string& chosen) {
+LabelledArray read_npz(const Source& source, const std::optional<Extents>& cells, const ReadSettings& options) {
   std::vector<std::string> skipped;
-  Source member = unpack_npz(source, chosen, skipped);
-  Volume volume = read_npy_volume(member.name, keep_bytes(std::move(member.bytes)), cells);
-  volume.skipped = skipped;
-  return volume;
+  Source member = unpack_npz(source, options.array, skipped);
+  LabelledArray array = read_npy_array(member.name, keep_bytes(std::move(member.bytes)), cells, options.order);
+  array.notes.skipped = skipped;
+  return array;
 }
 
 } // namespace upscaling

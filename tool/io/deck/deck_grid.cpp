@@ -210,9 +210,12 @@ bool DeckGrid::edit(const std::string& keyword, const std::string& target, const
   } else if (!has_number) {
     throw InputError("{}: {} needs an array and a number", lines_.where(), upper_case(keyword));
   }
-  // Unless the deck gives pore volumes, we do not know them yet.
-  if (target == "porv" && keyword != "equals" && !contents.arrays.contains(target))
-    return keyword == "multiply" && apply_edit(keyword, "multpv", "multpv", number, box);
+  if (target == "porv" && keyword == "multiply") { // also where the deck has not given it
+    std::vector<double>& factors = contents.arrays["multpv"];
+    factors.resize(cell_count(contents.name, *cells_), 1);
+    for_cells(box, *cells_, [&](std::size_t cell) { factors[cell] *= number; });
+  }
+  if (target == "porv" && keyword != "equals" && !contents.arrays.contains(target)) return keyword == "multiply";
   return apply_edit(keyword, source, target, number, box);
 }
 

@@ -52,13 +52,13 @@ public:
   CellPores of(std::size_t cell) const {
     const double whole = bulk(cell);
     if (whole == 0) return {.porosity = 0, .volume = 0, .is_empty = true};
-    const double factor = value_or(multpv_, cell, 1) * value_or(edit_multpv_, cell, 1);
+    const double factor = value_or(edit_multpv_, cell, 1); // PORV replaces what GRID has made, with its MULTPV
     const double given = value_or(porv_, cell, std::nan(""));
     if (!std::isnan(given)) {
       const double porosity = factor * given / whole;
       return {.porosity = porosity, .volume = factor * given, .is_empty = porosity <= 0 || factor * given == 0};
     }
-    const double net_share = factor * value_or(ntg_, cell, 1);
+    const double net_share = factor * value_or(multpv_, cell, 1) * value_or(ntg_, cell, 1);
     const double porosity = net_share * value_or(poro_, cell, std::nan(""));
     return {.porosity = porosity, .volume = porosity * whole, .is_empty = porosity <= 0 || net_share == 0};
   }

@@ -19,27 +19,27 @@ bool is_tiff(std::string_view bytes) {
                              [&](const char* mark) { return bytes.starts_with(std::string_view(mark, 4)); });
 }
 
-Volume from_pixels(std::string format, ArrayView pixels, const Extents& cells) {
+LabelledArray from_pixels(std::string format, ArrayView pixels, const Extents& cells) {
   pixels.shape = {cells[2], cells[1], cells[0]};
-  Volume volume = volume_of(std::move(pixels));
-  volume.format = std::move(format);
-  volume.place = [cells](int, std::size_t pixel) {
+  LabelledArray array{.values = std::move(pixels),
+                      .axes = std::vector<StoredAxis>(3),
+                      .is_picture = true,
+                      .notes = {.format = std::move(format)}};
+  array.notes.place = [cells](int, std::size_t pixel) {
     return fmt::format("{}row {} from the top, column {}",
                        cells[2] > 1 ? fmt::format("page {}, ", pixel / (cells[0] * cells[1]) + 1) : "",
                        pixel / cells[0] % cells[1] + 1, pixel % cells[0] + 1);
   };
-  volume.nan_is_inactive = true;
-  volume.is_image = true;
-  reverse_axis(volume, 1);
-  volume.row_order = "the top row is the highest y";
-  return volume;
+  array.notes.nan_is_inactive = true;
+  array.notes.is_image = true;
+  return array;
 }
 
-Volume from_pixels(std::string format, std::vector<double> pixels, const Extents& cells, bool are_labels) {
+LabelledArray from_pixels(std::string format, std::vector<double> pixels, const Extents& cells, bool are_labels) {
   const auto kept = std::make_shared<const std::vector<double>>(std::move(pixels));
-  Volume volume = from_pixels(std::move(format), {.data = kept->data(), .owner = kept}, cells);
-  volume.holds_labels = are_labels;
-  return volume;
+  LabelledArray array = from_pixels(std::move(format), {.data = kept->data(), .owner = kept}, cells);
+  array.notes.holds_labels = are_labels;
+  return array;
 }
 
 } // namespace upscaling

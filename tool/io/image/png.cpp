@@ -23,7 +23,7 @@ public:
   PngReader(const PngReader&) = delete;
   PngReader& operator=(const PngReader&) = delete;
 
-  Volume read() {
+  LabelledArray read() {
     const Extents cells = read_bytes();
     const int type = png_get_color_type(png_, info_);
     if (is_coloured() && is_wide())
@@ -149,6 +149,6 @@ private:
 
 } // namespace
 
-Volume read_png(const Source& source) { return PngReader(source).read(); }
+LabelledArray read_png(const Source& source) { return PngReader(source).read(); }
 
 } // namespace upscaling

@@ -1,7 +1,6 @@
 #include "io/image/rasters.hpp"
 
 #include "io/image/images.hpp"
-#include "io/table/table_grids.hpp"
 #include "support/input_error.hpp"
 #include "support/modules.hpp"
 
@@ -21,44 +20,59 @@ std::vector<std::string> sidecars_of(const Path& path) {
   return found;
 }
 
-void place_raster(const std::string& name, const GdalRaster& raster, Volume& volume) {
+// The rows and the columns are the array's last two axes.
+void place_raster(const std::string& name, const GdalRaster& raster, LabelledArray& array) {
   if (!raster.transform) return;
   const auto [left, dx, row_x, top, column_y, dy] = *raster.transform;
   const std::array steps{std::hypot(dx, column_y), std::hypot(row_x, dy)};
   if (!(steps[0] * steps[1] > 0) || !std::isfinite(steps[0] * steps[1] + left + top))
     throw InputError("{}: its georeference gives the cells no size", name);
-  for (const int axis : {0, 1}) volume.widths[axis].assign(volume.cells[axis], steps[axis]);
-  if (std::abs(row_x) > 1e-9 * steps[1] || std::abs(column_y) > 1e-9 * steps[0])
-    return volume.left_out.push_back(
+  StoredAxis& columns = array.axes.back();
+  StoredAxis& rows = array.axes[array.axes.size() - 2];
+  if (std::abs(row_x) > 1e-9 * steps[1] || std::abs(column_y) > 1e-9 * steps[0]) {
+    columns.step = steps[0];
+    rows.step = steps[1];
+    return array.notes.left_out.push_back(
         fmt::format("{}: its rotation{}; x and y run along its own rows and columns, from 0", name,
                     raster.in_degrees ? ", and that its sizes are degrees" : ""));
-  if (dx < 0) reverse_axis(volume, 0);
-  if (dy > 0) reverse_axis(volume, 1);
-  volume.row_order = dy > 0 ? "the first row is south" : "the first row is north";
-  volume.origin = {std::min(left, left + dx * static_cast<double>(volume.cells[0])),
-                   std::min(top, top + dy * static_cast<double>(volume.cells[1])), 0};
-  if (raster.in_degrees) to_metres(name, volume);
+  }
+  const Attributes units{.texts = {{"units", raster.in_degrees ? "degrees" : raster.unit}}};
+  columns = {.name = "x", .attributes = units, .centres = {left + dx / 2}, .step = dx};
+  rows = {.name = "y", .attributes = units, .centres = {top + dy / 2}, .step = dy};
+}
+
+// GDAL would open it with any driver, so we read it ourselves. It is 0 where there are no data.
+void take_mask_file(const Path& file, LabelledArray& array) {
+  const LabelledArray mask = read_tiff(file.string(), keep_bytes(read_file(file)), false);
+  const std::size_t area = array.values.shape.back() * array.values.shape[array.values.shape.size() - 2];
+  if (mask.values.item_size != 1 || mask.values.shape.back() != array.values.shape.back() ||
+      value_count(mask.values) != area)
+    throw InputError("{}: this is no mask of bytes, of the raster's size", file.string());
+  array.mask.resize(value_count(array.values));
+  for (std::size_t k = 0; k < array.mask.size(); ++k)
+    if (static_cast<const char*>(mask.values.data)[k % area] == 0) array.mask[k] = true;
+  array.notes.files.push_back(file);
+}
+
+Path mask_file_of(const Path& path) { return path.string() + ".msk"; }
+
+bool has_mask_file(const Path& path) {
+  std::error_code ignored;
+  return !path.empty() && is_regular_file(mask_file_of(path), ignored);
 }
 
 } // namespace
 
-bool is_netcdf(const std::string& name, std::string_view bytes) {
-  const bool classic =
-      bytes.size() > 3 && bytes.starts_with("CDF") && (bytes[3] == 1 || bytes[3] == 2 || bytes[3] == 5);
-  return classic ||
-         (bytes.starts_with("\x89HDF") && is_one_of(lower_case(Path(name).extension().string()), ".nc .nc4 .cdf .grd"));
-}
-
 bool is_raster(const Path& path, std::string_view bytes) {
-  if (is_tiff(bytes) || is_png(bytes)) return !sidecars_of(path).empty() || (is_tiff(bytes) && has_geotiff_tags(bytes));
-  return is_netcdf(path.string(), bytes) ||
-         (lower_case(path.extension().string()) == ".flt" && !sidecars_of(path).empty());
+  if (is_tiff(bytes) || is_png(bytes))
+    return !sidecars_of(path).empty() || has_mask_file(path) || (is_tiff(bytes) && has_geotiff_tags(bytes));
+  return lower_case(path.extension().string()) == ".flt" && !sidecars_of(path).empty();
 }
 
-Volume read_raster(const Path& path, const std::string& name, const std::string& chosen) {
-  // GDAL takes other names for servers and archives, and a quote would end the name of a NetCDF file.
+LabelledArray read_raster(const Path& path, const std::string& name, const std::string& chosen) {
+  // GDAL takes other names for servers and archives.
   const Path file = absolute(path).lexically_normal();
-  if (file.string().starts_with("/vsi") || file.string().find('"') != std::string::npos)
+  if (file.string().starts_with("/vsi"))
     throw InputError("{}: GDAL would take this name for something else; rename the file", name);
   const Module gdal{.file = "upscale-gdal.so",
                     .advice = "A georeferenced raster needs GDAL (Debian: libgdal-dev); install it, and build again"};
@@ -74,31 +88,22 @@ Volume read_raster(const Path& path, const std::string& name, const std::string&
     return found;
   };
   GdalRaster raster = read_one("");
-  if (const std::vector<std::string> names = raster.variables; !names.empty())
-    raster = read_one(names[choose_array(name + ", by band or variable", names, chosen)]);
+  if (const std::vector<std::string> names = raster.bands; !names.empty())
+    raster = read_one(names[choose_array(name + ", by band", names, chosen)]);
 
-  Volume volume;
+  LabelledArray array{};
   if (raster.values.empty()) {
-    volume = raster.driver == "PNG" ? read_png(load_source(path)) : read_tiff(name, keep_bytes(read_file(path)));
+    array = raster.driver == "PNG" ? read_png(load_source(path)) : read_tiff(name, keep_bytes(read_file(path)), false);
   } else {
-    volume = from_pixels(raster.driver == "GTiff" ? "a GeoTIFF" : "a raster in the format " + raster.driver,
-                         std::move(raster.values), raster.cells, raster.has_palette);
-    volume.is_image = false;
-    calibrate(volume, raster.scale, raster.offset);
+    array = from_pixels(raster.driver == "GTiff" ? "a GeoTIFF" : "a raster in the format " + raster.driver,
+                        std::move(raster.values), raster.cells, raster.has_palette);
+    array.notes.is_image = false;
   }
-  if (std::vector<double>& places = raster.layer_places; places.size() == volume.cells[2] && places.size() > 1) {
-    if (places.front() > places.back()) { // the layers keep their order, as in a deck
-      std::ranges::transform(places, places.begin(), std::negate());
-      volume.warnings.push_back(name + ": the places of its layers fall, so our z is their negative");
-    }
-    if (std::ranges::adjacent_find(places, std::greater_equal()) == places.end())
-      place_by_centres(name, volume, 2, places);
-  }
-  const double bottom = volume.origin ? (*volume.origin)[2] : 0;
-  place_raster(name, raster, volume);
-  if (volume.origin) (*volume.origin)[2] = bottom;
-  for (const std::string& sidecar : beside) volume.files.push_back(path.parent_path() / sidecar);
-  return volume;
+  array.attributes.numbers.merge(raster.attributes.numbers);
+  place_raster(name, raster, array);
+  if (has_mask_file(path)) take_mask_file(mask_file_of(path), array);
+  for (const std::string& sidecar : beside) array.notes.files.push_back(path.parent_path() / sidecar);
+  return array;
 }
 
 } // namespace upscaling

@@ -1,14 +1,13 @@
-// Georeferenced rasters, which GDAL reads: GeoTIFF, images with a world file, NetCDF and ESRI's .flt.
+// Georeferenced rasters, which GDAL reads: GeoTIFF, images with a world file and ESRI's .flt.
 #pragma once
 
 #include "io/volume.hpp"
 
 namespace upscaling {
 
-bool is_netcdf(const std::string& name, std::string_view bytes);
 bool is_raster(const Path& path, std::string_view bytes);
-// `name` is for messages. `chosen` is a variable of a NetCDF file, or the number of a band.
-Volume read_raster(const Path& path, const std::string& name, const std::string& chosen);
+// `name` is for messages. `chosen` is the number of a band.
+LabelledArray read_raster(const Path& path, const std::string& name, const std::string& chosen);
 
 // What the module that links GDAL hands over. Rows and columns are in the file's order.
 struct GdalRaster {
@@ -16,13 +15,12 @@ struct GdalRaster {
   Extents cells{};
   std::vector<double>
       values{}; // NaN where there are no data; empty for colours, or pages, which are left to our own readers
-  std::vector<std::string> variables{}; // or bands: if there are several, and none was chosen
-  double scale = 1;
-  double offset = 0;
+  std::vector<std::string> bands{}; // if there are several, and none was chosen
+  Attributes attributes{};
   bool has_palette = false;
   std::optional<std::array<double, 6>> transform{}; // x = t0 + t1 column + t2 row, and y = t3 + t4 column + t5 row
   bool in_degrees = false;
-  std::vector<double> layer_places{};
+  std::string unit{}; // of its projection
 };
 
 // `beside` are the only other files that it may read. Throws std::invalid_argument.

@@ -1,9 +1,8 @@
 #include "io/image/stack_description.hpp"
 
+#include "grid/placing.hpp"
 #include "support/input_error.hpp"
 #include "support/text.hpp"
-
-#include <map>
 
 namespace upscaling {
 namespace {
@@ -18,84 +17,105 @@ std::string_view between(std::string_view text, std::string_view opening, std::s
 
 double number_or(std::string_view text, double otherwise) { return parse_number(trim(text)).value_or(otherwise); }
 
-void refuse_several(const std::string& name, double count, std::string_view what) {
-  if (count > 1)
-    throw InputError("{}: it has {} {}, which are no layers; save one of them, as a plain stack", name, count, what);
+using PageShape = std::array<std::size_t, 2>;
+
+std::size_t length_in(std::string_view text) {
+  constexpr std::size_t longest = 1'000'000'000;
+  return std::clamp<std::size_t>(parse_count(trim(text)).value_or(1), 1, longest);
 }
 
-// In micrometres; 1 for a unit that we do not know.
-double size_of(std::string_view unit) {
-  const std::map<std::string_view, double> sizes{{"nm", 1e-3},   {"mm", 1e3},     {"cm", 1e4}, {"m", 1e6},
-                                                 {"meter", 1e6}, {"inch", 25400}, {"Å", 1e-4}, {"pm", 1e-6}};
-  return sizes.contains(unit) ? sizes.at(unit) : 1;
+void add_axis(StackDescription& stack, const std::string& name, std::size_t length, double step = 0,
+              std::string_view unit = "") {
+  const bool has_size = step > 0 && std::isfinite(step);
+  stack.axes.push_back(
+      {.name = name, .attributes = {.texts = {{"units", std::string(unit)}}}, .step = has_size ? step : 0});
+  stack.shape.push_back(length);
 }
 
-StackDescription from_imagej(const std::string& name, std::string_view text, const std::array<double, 2>& resolution) {
-  const auto entry = [&](std::string_view key) { return between(text, fmt::format("\n{}=", key), "\r\n"); };
-  refuse_several(name, number_or(entry("channels"), 1), "channels");
-  refuse_several(name, number_or(entry("frames"), 1), "frames in time");
-  StackDescription stack{parse_count(entry("images")).value_or(0)};
-  if (const std::string_view unit = entry("unit");
-      (!unit.empty() && !unit.starts_with("pixel")) || !entry("spacing").empty()) {
-    const auto in_first_unit = [&](std::string_view key) {
-      return entry(key).empty() ? 1 : size_of(entry(key)) / size_of(unit);
-    };
-    stack.spacing = {1 / resolution[0], in_first_unit("yunit") / resolution[1],
-                     in_first_unit("zunit") * std::abs(number_or(entry("spacing"), 1))};
-  }
-  if (const std::string_view function = entry("cf"); function == "0") {
-    stack.offset = number_or(entry("c0"), 0);
-    stack.scale = number_or(entry("c1"), 1);
-  } else if (!function.empty()) {
+void take_calibration(const std::string& name, std::string_view function, double offset, double scale,
+                      StackDescription& stack) {
+  if (function == "0")
+    stack.attributes.numbers = {{"add_offset", {offset}}, {"scale_factor", {scale}}};
+  else if (!function.empty())
     throw InputError("{}: its calibration is not a straight line; convert it to 32 bits in ImageJ, which applies it",
                      name);
-  }
+}
+
+StackDescription from_imagej(const std::string& name, std::string_view text, const Resolution& resolution,
+                             const PageShape& page) {
+  const auto entry = [&](std::string_view key) { return between(text, fmt::format("\n{}=", key), "\r\n"); };
+  StackDescription stack;
+  take_calibration(name, entry("cf"), number_or(entry("c0"), 0), number_or(entry("c1"), 1), stack);
+  const std::size_t frames = length_in(entry("frames"));
+  const std::size_t channels = length_in(entry("channels"));
+  const std::size_t slices = std::max(length_in(entry("slices")), length_in(entry("images")) / frames / channels);
+  const std::string_view unit = entry("unit");
+  const bool has_spacing = !entry("spacing").empty();
+  const bool is_for_print = is_one_of(unit, "inch inches") && !has_spacing;
+  const bool has_sizes = has_spacing || (!unit.empty() && !unit.starts_with("pixel") && !is_for_print);
+  const auto unit_of = [&](std::string_view key) { return entry(key).empty() ? unit : entry(key); };
+  // ImageJ counts its resolution in its own unit. Other programs copy its text, but say that theirs is in centimetres.
+  const auto pixel_size = [&](int axis, std::string_view own_unit) {
+    const double centimetres = resolution.is_per_centimetre ? 0.01 / metres_in_unit(own_unit).value_or(0.01) : 1;
+    return has_sizes ? centimetres / resolution.pixels[axis] : 0;
+  };
+  const double spacing = has_sizes ? std::abs(number_or(entry("spacing"), 1)) : 0;
+  add_axis(stack, "time", frames, slices * channels == 1 ? spacing : 0,
+           unit_of("zunit")); // they may be layers after all
+  add_axis(stack, "z", slices, slices > 1 || has_spacing ? spacing : 0, unit_of("zunit"));
+  add_axis(stack, "channel", channels, slices * frames == 1 ? spacing : 0, unit_of("zunit"));
+  add_axis(stack, "y", page[0], pixel_size(1, unit_of("yunit")), unit_of("yunit"));
+  add_axis(stack, "x", page[1], pixel_size(0, unit), unit);
+  if (has_sizes && !has_spacing && slices * frames * channels > 1 && pixel_size(0, unit) != 1)
+    stack.unless_sized = fmt::format(
+        "{}: it gives no size along z. ImageJ leaves out a spacing of 1, so that is taken, beside {:.6g} along x; "
+        "⟦spacing⟧ gives all",
+        name, pixel_size(0, unit));
+  if (is_for_print)
+    stack.unless_sized =
+        name + ": its pixels per inch are a print resolution, and no size of its voxels, which are taken as cubes";
   return stack;
 }
 
-StackDescription from_ome(const std::string& name, std::string_view text, bool coloured) {
-  const std::string_view pixels = between(text, "Pixels ", ">");
-  const std::string spaced = ' ' + std::string(pixels);
-  const auto entry = [&](const std::string& key) { return between(spaced, ' ' + key + "=\"", "\""); };
-  double images = 0;
+StackDescription from_ome(const std::string& name, std::string_view text, const PageShape& page, bool coloured) {
   const std::string_view mark_of_image = "DimensionOrder=";
-  for (std::size_t at = text.find(mark_of_image); at != std::string_view::npos; at = text.find(mark_of_image, at + 1))
-    ++images;
-  refuse_several(name, images, "separate images");
-  refuse_several(name, coloured ? 1 : number_or(entry("SizeC"), 1), "channels");
-  refuse_several(name, number_or(entry("SizeT"), 1), "frames in time");
-  StackDescription stack{parse_count(entry("SizeZ")).value_or(0)};
-  for (int axis = 0; axis < 3; ++axis) {
-    const std::string key = std::string("PhysicalSize") + "XYZ"[axis];
-    stack.spacing[axis] = number_or(entry(key), 0) * size_of(entry(key + "Unit")) / size_of(entry("PhysicalSizeXUnit"));
-  }
+  const std::size_t tag = text.rfind('<', text.find(mark_of_image)); // a title may have the word Pixels too
+  const std::string_view pixels = tag == std::string_view::npos ? "" : between(text.substr(tag), "<", ">");
+  const auto entry = [&](const std::string& key) { return between(pixels, ' ' + key + "=\"", "\""); };
+  if (text.find(mark_of_image) != text.rfind(mark_of_image))
+    throw InputError("{}: it has several separate images, which are no layers; save one of them, as a plain stack",
+                     name);
+  StackDescription stack;
+  const auto add = [&](char letter, std::size_t length) {
+    const std::string key = std::string("PhysicalSize") + letter;
+    add_axis(stack, std::string(1, letter), length, number_or(entry(key), 0),
+             entry(key + "Unit").empty() ? "um" : entry(key + "Unit"));
+  };
+  const std::string_view given = entry("DimensionOrder");
+  const std::string_view order = given.size() == 5 && given.starts_with("XY") ? given : "XYCZT"; // fastest first
+  for (const char letter : {order[4], order[3], order[2]})
+    add(letter, coloured && letter == 'C' ? 1 : length_in(entry(std::string("Size") + letter)));
+  add('Y', page[0]);
+  add('X', page[1]);
   return stack;
 }
 
-StackDescription from_tifffile(const std::string& name, std::string_view text, bool coloured) {
-  std::vector<std::string_view> shape = split(between(text.substr(text.find("\"shape\"")), "[", "]"), ',');
-  const std::string axes = lower_case(between(text, R"("axes": ")", "\""));
-  if (shape.size() > 2 && (coloured || (trim(shape.back()) == "1" && axes.ends_with('s')))) shape.pop_back();
-  StackDescription stack{1};
-  for (std::size_t axis = 0; axis + 2 < shape.size(); ++axis) {
-    const double count = number_or(shape[axis], 1);
-    const char letter = axis < axes.size() ? axes[axis] : 'z';
-    if (letter == 't' || letter == 'c') refuse_several(name, count, letter == 't' ? "frames in time" : "channels");
-    if (stack.layers > 1) refuse_several(name, count > 1 ? static_cast<double>(stack.layers) : 1, "times or channels");
-    if (count > 1 && count < 1e9) stack.layers = static_cast<std::size_t>(count);
-  }
-  if (stack.layers == 1) stack.layers = 0; // it describes each page of a stack that was written page by page
+StackDescription from_tifffile(std::string_view text, bool coloured) {
+  const std::vector<std::string_view> shape = split(between(text.substr(text.find("\"shape\"")), "[", "]"), ',');
+  const std::string_view letters = between(text, R"("axes": ")", "\"");
+  StackDescription stack;
+  for (std::size_t axis = 0; axis + (coloured ? 1 : 0) < shape.size(); ++axis)
+    add_axis(stack, letters.size() == shape.size() ? std::string(1, letters[axis]) : "", length_in(shape[axis]));
   return stack;
 }
 
 } // namespace
 
-StackDescription read_stack_description(const std::string& name, std::string_view text,
-                                        const std::array<double, 2>& resolution, bool coloured) {
-  if (text.starts_with("ImageJ")) return from_imagej(name, text, resolution);
-  if (text.find("DimensionOrder=") != std::string_view::npos) return from_ome(name, text, coloured);
-  if (text.starts_with('{') && text.find("\"shape\"") != std::string_view::npos)
-    return from_tifffile(name, text, coloured);
+StackDescription read_stack_description(const std::string& name, std::string_view text, const Resolution& resolution,
+                                        const PageShape& page, bool coloured) {
+  if (text.starts_with("ImageJ")) return from_imagej(name, text, resolution, page);
+  if (text.find("DimensionOrder=") != std::string_view::npos) return from_ome(name, text, page, coloured);
+  if (text.starts_with('{') && text.find("\"shape\"") != std::string_view::npos) return from_tifffile(text, coloured);
   return {};
 }
 

@@ -1,20 +1,26 @@
 // What ImageJ, OME and tifffile write into the description of a TIFF.
 #pragma once
 
-#include <array>
-#include <string>
+#include "upscaling/grid.hpp"
 
 namespace upscaling {
 
-struct StackDescription {
-  std::size_t layers = 0;          // 0 if it does not say
-  std::array<double, 3> spacing{}; // likewise
-  double scale = 1;                // from stored to calibrated values
-  double offset = 0;
+// The file's own tags.
+struct Resolution {
+  std::array<double, 2> pixels{1, 1}; // for each unit, along a row and a column
+  bool is_per_centimetre = false;
 };
 
-// Refuses times and channels, which are never layers. `resolution` is the file's own, in pixels per unit.
-StackDescription read_stack_description(const std::string& name, std::string_view text,
-                                        const std::array<double, 2>& resolution, bool coloured);
+struct StackDescription {
+  // Of all its pixels, slowest first, with the length of each. None if it does not say.
+  std::vector<StoredAxis> axes{};
+  std::vector<std::size_t> shape{};
+  Attributes attributes{};
+  std::string unless_sized{}; // as in a Volume
+};
+
+// `page` has the rows and the columns of one page. A pixel's colours are no axis here, but for tifffile.
+StackDescription read_stack_description(const std::string& name, std::string_view text, const Resolution& resolution,
+                                        const std::array<std::size_t, 2>& page, bool coloured);
 
 } // namespace upscaling

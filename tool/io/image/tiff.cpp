@@ -6,6 +6,7 @@
 
 #include <bit>
 #include <cstring>
+#include <set>
 
 namespace upscaling {
 namespace {
@@ -73,6 +74,7 @@ struct PageFormat {
   std::uint16_t format;
   std::uint16_t samples;
   std::uint16_t photometric;
+  bool is_planar; // so that each sample lies apart, like a page
   bool has_alpha = false;
 
   explicit PageFormat(const TiffFile& file)
@@ -80,7 +82,9 @@ struct PageFormat {
         bits(file.tag<std::uint16_t>(TIFFTAG_BITSPERSAMPLE, 1)),
         format(file.tag<std::uint16_t>(TIFFTAG_SAMPLEFORMAT, SAMPLEFORMAT_UINT)),
         samples(file.tag<std::uint16_t>(TIFFTAG_SAMPLESPERPIXEL, 1)),
-        photometric(file.tag<std::uint16_t>(TIFFTAG_PHOTOMETRIC, PHOTOMETRIC_MINISBLACK)) {
+        photometric(file.tag<std::uint16_t>(TIFFTAG_PHOTOMETRIC, PHOTOMETRIC_MINISBLACK)),
+        is_planar(samples > 1 &&
+                  file.tag<std::uint16_t>(TIFFTAG_PLANARCONFIG, PLANARCONFIG_CONTIG) != PLANARCONFIG_CONTIG) {
     std::uint16_t count = 0;
     std::uint16_t* extras = nullptr;
     has_alpha = TIFFGetField(file, TIFFTAG_EXTRASAMPLES, &count, &extras) == 1 && count == 1 &&
@@ -89,14 +93,19 @@ struct PageFormat {
   }
   bool operator==(const PageFormat&) const = default;
 
-  bool coloured() const { return photometric == PHOTOMETRIC_RGB && bits == 8 && samples == (has_alpha ? 4 : 3); }
+  bool coloured() const {
+    return photometric == PHOTOMETRIC_RGB && !is_planar && bits == 8 && samples == (has_alpha ? 4 : 3);
+  }
   bool readable() const {
     const bool numbers = format == SAMPLEFORMAT_IEEEFP
                              ? bits >= 16
                              : format == SAMPLEFORMAT_UINT || (format == SAMPLEFORMAT_INT && bits >= 8);
-    return numbers && std::has_single_bit(bits) && bits <= 64 && (samples == 1 || coloured());
+    return numbers && std::has_single_bit(bits) && bits <= 64 &&
+           (samples == 1 || (samples > 1 && bits >= 8 && photometric <= PHOTOMETRIC_RGB));
   }
-  std::size_t pixel_bytes() const { return std::max(samples * bits / 8, 1); } // as we keep them
+  std::size_t samples_side_by_side() const { return is_planar ? 1 : samples; }
+  std::size_t sample_bytes() const { return std::max(bits / 8, 1); } // as we keep them
+  std::size_t pixel_bytes() const { return samples_side_by_side() * sample_bytes(); }
   char kind() const {
     if (format == SAMPLEFORMAT_IEEEFP) return 'f';
     return format == SAMPLEFORMAT_INT ? 'i' : 'u';
@@ -117,18 +126,19 @@ void unpack_row(const PageFormat& page, const unsigned char* from, std::size_t c
 }
 
 // Appends the pixels, with a byte for each of fewer bits. A strip is a tile of full width.
-void read_page(const std::string& name, const TiffFile& file, const PageFormat& page, std::string& pixels) {
+// `piece` counts the strips or tiles.
+void read_plane(const std::string& name, const TiffFile& file, const PageFormat& page, std::uint32_t& piece,
+                std::string& pixels) {
   const bool tiled = TIFFIsTiled(file) != 0;
   const std::size_t across = tiled ? file.tag<std::uint32_t>(TIFFTAG_TILEWIDTH) : page.width;
   const std::size_t down = tiled ? file.tag<std::uint32_t>(TIFFTAG_TILELENGTH)
                                  : std::min(file.tag(TIFFTAG_ROWSPERSTRIP, page.height), page.height);
   cell_count(name, {across, down, 1});
-  const std::size_t row_bytes = (across * page.samples * page.bits + 7) / 8;
+  const std::size_t row_bytes = (across * page.samples_side_by_side() * page.bits + 7) / 8;
   const std::unique_ptr<void, void (*)(void*)> buffer(std::malloc(row_bytes * down),
                                                       std::free); // is touched only as far as there are data
   if (!buffer) throw std::bad_alloc();
   const std::size_t first = pixels.size();
-  std::uint32_t piece = 0;
   for (std::size_t top = 0; top < page.height; top += down)
     for (std::size_t left = 0; left < page.width; left += across, ++piece) {
       const std::size_t rows = std::min(down, page.height - top);
@@ -146,9 +156,25 @@ void read_page(const std::string& name, const TiffFile& file, const PageFormat& 
     }
 }
 
+void read_page(const std::string& name, const TiffFile& file, const PageFormat& page, std::string& pixels) {
+  std::uint32_t piece = 0;
+  for (int plane = 0; plane < (page.is_planar ? page.samples : 1); ++plane) read_plane(name, file, page, piece, pixels);
+}
+
+// GDAL's mark for no data; empty if the page has none.
+std::string no_data_of(const TiffFile& file) {
+  constexpr std::uint32_t tag = 42113;
+  const TIFFField* const field = TIFFFindField(file, tag, TIFF_ANY);
+  if (field == nullptr || TIFFFieldDataType(field) != TIFF_ASCII) return "";
+  if (TIFFFieldPassCount(field) == 0) return file.tag<const char*>(tag, "");
+  std::uint32_t length = 0;
+  const char* text = nullptr;
+  if (TIFFGetField(file, tag, &length, &text) != 1 || text == nullptr) return "";
+  return {text, strnlen(text, length)};
+}
+
 void check_page(const std::string& name, const TiffFile& file, const PageFormat& first, std::size_t page) {
-  if (!first.readable() ||
-      (first.samples > 1 && file.tag<std::uint16_t>(TIFFTAG_PLANARCONFIG, PLANARCONFIG_CONTIG) != PLANARCONFIG_CONTIG))
+  if (!first.readable())
     throw InputError("{}: its pixels have {} bands of {} bits; only one band of numbers, or 8-bit RGB with or without "
                      "alpha, is read",
                      name, first.samples, first.bits);
@@ -158,7 +184,8 @@ void check_page(const std::string& name, const TiffFile& file, const PageFormat&
     throw InputError("{}: page {} differs from the first in its size or its kind of pixel", name, page);
   if (const auto turn = file.tag<std::uint16_t>(TIFFTAG_ORIENTATION, ORIENTATION_TOPLEFT); turn != ORIENTATION_TOPLEFT)
     throw InputError("{}: page {} is stored turned or mirrored (orientation {}); save it upright", name, page, turn);
-  cell_count(name, {first.width, first.height, page}, first.coloured() ? max_grid_cells : max_stored_cells);
+  cell_count(name, {first.width, first.height, page * first.samples},
+             first.coloured() ? 4 * max_grid_cells : max_stored_cells);
 }
 
 // ImageJ and tifffile give a large stack one directory, and put the other layers straight after the first. Null if
@@ -172,7 +199,7 @@ const char* unlisted_layers(const TiffFile& file, const PageFormat& page, std::s
   return fits ? &bytes[offsets[0]] : nullptr;
 }
 
-Volume from_colours(const std::string& pixels, const PageFormat& page, const Extents& cells) {
+LabelledArray from_colours(const std::string& pixels, const PageFormat& page, const Extents& cells) {
   std::vector<double> labels;
   for (std::size_t at = 0; at < pixels.size(); at += page.samples) {
     const auto byte = [&](std::size_t k) { return static_cast<unsigned char>(pixels[at + k]); };
@@ -190,6 +217,7 @@ struct Pages {
   std::size_t count = 0;
   std::shared_ptr<std::string> pixels = std::make_shared<std::string>();
   std::map<std::size_t, std::string> masks{}; // by layer
+  std::set<std::string> marks{};              // for no data
 };
 
 // Thumbnails are passed over. A mask belongs to the page before it.
@@ -204,6 +232,7 @@ Pages read_pages(const std::string& name, const TiffFile& file, const PageFormat
       ++pages.count;
       check_page(name, file, first, pages.count);
       read_page(name, file, first, *pages.pixels);
+      if (const std::string mark = no_data_of(file); !mark.empty()) pages.marks.insert(mark);
     } else if (kind == FILETYPE_MASK && pages.count > 0 && fits_as_mask) {
       read_page(name, file, own, pages.masks[pages.count - 1]);
     }
@@ -211,18 +240,50 @@ Pages read_pages(const std::string& name, const TiffFile& file, const PageFormat
     if (TIFFReadDirectory(file) == 0) throw damaged_tiff(name);
   }
   if (pages.count == 0) throw damaged_tiff(name);
+  if (pages.marks.size() > 1) throw InputError("{}: its pages have different marks for no data; give them one", name);
   return pages;
 }
 
-// Their rows run from the top down, and the volume's upwards.
-void apply_masks(const Pages& pages, Volume& volume) {
-  const auto [width, height, layers] = volume.cells;
-  for (const auto& [layer, mask] : pages.masks) {
-    volume.inactive.resize(width * height * layers);
-    for (std::size_t pixel = 0; pixel < mask.size(); ++pixel) {
-      const std::size_t row = height - 1 - pixel / width;
-      volume.inactive[(layer * height + row) * width + pixel % width] = mask[pixel] == 0;
-    }
+std::vector<bool> mask_of(const Pages& pages, std::size_t area) {
+  std::vector<bool> mask(pages.masks.empty() ? 0 : pages.count * area);
+  for (const auto& [layer, bytes] : pages.masks)
+    for (std::size_t pixel = 0; pixel < std::min(bytes.size(), area); ++pixel)
+      mask[layer * area + pixel] = bytes[pixel] == 0;
+  return mask;
+}
+
+double values_in(const StackDescription& stack) {
+  double count = stack.shape.empty() ? 0 : 1;
+  for (const std::size_t length : stack.shape) count *= static_cast<double>(length);
+  return count;
+}
+
+// The samples of a pixel become an axis.
+void add_samples(const PageFormat& page, LabelledArray& array) {
+  const std::ptrdiff_t place = page.is_planar ? 1 : 3;
+  array.values.shape.insert(array.values.shape.begin() + place, page.samples);
+  array.axes.insert(array.axes.begin() + place, {.name = "sample"});
+  array.notes.place = {};
+}
+
+// A description may also be that of each page, in a stack that was written page by page.
+void describe_axes(const std::string& name, const StackDescription& stack, std::size_t pages, LabelledArray& array) {
+  const auto count = static_cast<double>(value_count(array.values));
+  const double described = values_in(stack);
+  const double in_a_page = count / static_cast<double>(pages);
+  array.attributes = stack.attributes;
+  array.notes.unless_sized = stack.unless_sized;
+  if (described > count || (described != count && described > in_a_page))
+    throw InputError(
+        "{}: its description promises {} layers, but it has {} pages; is it cut short, or one file of several?", name,
+        described / in_a_page, pages);
+  const bool has_samples = array.axes.size() > 3;
+  const bool names_axes = std::ranges::any_of(stack.axes, [](const StoredAxis& axis) { return !axis.name.empty(); });
+  if (described == count && (names_axes || !has_samples)) {
+    array.values.shape = stack.shape;
+    array.axes = stack.axes;
+  } else if (described == in_a_page && !has_samples && stack.axes.size() > 1) {
+    std::copy(stack.axes.end() - 2, stack.axes.end(), array.axes.end() - 2);
   }
 }
 
@@ -237,43 +298,43 @@ bool has_geotiff_tags(std::string_view bytes) {
   return false;
 }
 
-Volume read_tiff(const std::string& name, const Bytes& bytes) {
+LabelledArray read_tiff(const std::string& name, const Bytes& bytes, bool has_order) {
   const TiffFile file(bytes.view);
   if (file == nullptr) throw damaged_tiff(name);
   const PageFormat page(file);
   check_page(name, file, page, 1);
-  const StackDescription stack = read_stack_description(
-      name, file.tag<const char*>(TIFFTAG_IMAGEDESCRIPTION, ""),
-      {file.tag(TIFFTAG_XRESOLUTION, 1.0F), file.tag(TIFFTAG_YRESOLUTION, 1.0F)}, page.coloured());
-  const char* const unlisted = unlisted_layers(file, page, bytes.view, stack.layers);
-
+  const bool as_colours = page.coloured() && !(has_order && TIFFLastDirectory(file) != 0);
+  const Resolution resolution{.pixels = {file.tag(TIFFTAG_XRESOLUTION, 1.0F), file.tag(TIFFTAG_YRESOLUTION, 1.0F)},
+                              .is_per_centimetre =
+                                  file.tag<std::uint16_t>(TIFFTAG_RESOLUTIONUNIT) == RESUNIT_CENTIMETER};
+  const StackDescription stack = read_stack_description(name, file.tag<const char*>(TIFFTAG_IMAGEDESCRIPTION, ""),
+                                                        resolution, {page.height, page.width}, as_colours);
+  const std::size_t area = std::size_t{page.width} * page.height;
+  const auto promised = static_cast<std::size_t>(std::min<double>(values_in(stack), 2 * max_stored_cells)) / area;
+  const char* const unlisted = unlisted_layers(file, page, bytes.view, promised);
   const bool zero_is_white =
       file.tag<std::uint16_t>(TIFFTAG_PHOTOMETRIC, PHOTOMETRIC_MINISBLACK) == PHOTOMETRIC_MINISWHITE;
   const Pages pages = read_pages(name, file, page);
-  const bool lists_one_layer = pages.count == 1 && stack.layers > 1 && unlisted != nullptr;
-  if (stack.layers > 0 && stack.layers != pages.count && !lists_one_layer)
-    throw InputError(
-        "{}: its description promises {} layers, but it has {} pages; is it cut short, or one file of several?", name,
-        stack.layers, pages.count);
+  const bool lists_one_layer = pages.count == 1 && promised > 1 && unlisted != nullptr;
 
-  const Extents cells{page.width, page.height, lists_one_layer ? stack.layers : pages.count};
+  const Extents cells{page.width, page.height, lists_one_layer ? promised : pages.count};
   ArrayView view{
-      .data = pages.pixels->data(), .kind = page.kind(), .item_size = page.pixel_bytes(), .owner = pages.pixels};
+      .data = pages.pixels->data(), .kind = page.kind(), .item_size = page.sample_bytes(), .owner = pages.pixels};
   if (lists_one_layer) {
     view.data = unlisted;
     view.big_endian = TIFFIsBigEndian(file) != 0;
     view.owner = bytes.owner;
   }
-  Volume volume = page.coloured() ? from_colours(*pages.pixels, page, cells) : from_pixels("a TIFF image", view, cells);
-  if (page.photometric == PHOTOMETRIC_PALETTE) volume.format += ", by the places in its palette";
-  volume.holds_labels = volume.holds_labels || page.photometric == PHOTOMETRIC_PALETTE;
-  if (zero_is_white) volume.warnings.push_back(name + ": it shows 0 as white; the stored values are used");
-  apply_masks(pages, volume);
-  calibrate(volume, stack.scale, stack.offset);
-  for (int axis = 0; axis < 3; ++axis)
-    if (stack.spacing[axis] > 0 && std::isfinite(stack.spacing[axis]))
-      volume.widths[axis].assign(cells[axis], stack.spacing[axis]);
-  return volume;
+  LabelledArray array =
+      as_colours ? from_colours(*pages.pixels, page, cells) : from_pixels("a TIFF image", view, cells);
+  if (page.samples > 1 && !as_colours) add_samples(page, array);
+  describe_axes(name, stack, cells[2], array);
+  if (page.photometric == PHOTOMETRIC_PALETTE) array.notes.format += ", by the places in its palette";
+  array.notes.holds_labels = array.notes.holds_labels || page.photometric == PHOTOMETRIC_PALETTE;
+  if (zero_is_white) array.notes.warnings.push_back(name + ": it shows 0 as white; the stored values are used");
+  array.mask = mask_of(pages, area);
+  for (const std::string& mark : pages.marks) array.attributes.texts["_FillValue"] = mark;
+  return array;
 }
 
 } // namespace upscaling

@@ -10,7 +10,7 @@ namespace upscaling {
 namespace {
 
 // Words that may go with the name of a coordinate.
-constexpr std::string_view qualifiers = "m km ft cm mm um c coord coordinate pos centre center utm";
+constexpr std::string_view qualifiers = "m km ft cm mm um c coord coordinate pos centre center utm utme utmn tvd tvdss";
 
 bool is_letter(char letter) { return letter >= 'a' && letter <= 'z'; }
 

@@ -18,6 +18,7 @@ struct Control {
   std::size_t per_line = 0;
   std::size_t width = 0;
   std::size_t decimals = 0;
+  int scale = 0; // of kP: a value without an exponent is divided by 10^k
 };
 
 constexpr std::size_t longest_control_line = 200;
@@ -55,6 +56,13 @@ bool is_control_line(std::string_view line) {
 
 // Sets the three numbers of a format such as (10E12.4).
 void read_format(std::string format, Control& control) {
+  if (const std::size_t letter = format.find('p'); letter != std::string::npos && letter > 0) {
+    const std::size_t start = format.find_last_not_of("0123456789+-", letter - 1) + 1;
+    constexpr double largest_scale = 99;
+    control.scale = static_cast<int>(
+        std::clamp(parse_number(format.substr(start, letter - start)).value_or(0), -largest_scale, largest_scale));
+    format.erase(start, letter + 1 - start);
+  }
   const auto is_no_digit = [](char letter) { return letter < '0' || letter > '9'; };
   std::ranges::replace_if(format, is_no_digit, ' ');
   const Words sizes = words(format);
@@ -82,7 +90,7 @@ Control read_control(const std::string& name, std::size_t number, std::string_vi
   const auto word = is_named ? keyword + 1 : parts.begin() + 1;
   const std::optional<double> factor = word == parts.end() ? std::nullopt : parse_number(*word);
   if (!factor) throw InputError("{}: line {}: the MODFLOW control line has no number for its factor", name, number);
-  const bool means_none = *factor == 0 && !control.constant && !is_named;
+  const bool means_none = *factor == 0 && !control.constant;
   if (!means_none) control.factor = *factor;
   return control;
 }
@@ -104,20 +112,25 @@ std::optional<Words> fixed_fields(std::string_view line, std::size_t width) {
 std::string spaced_out(const std::string& name, std::size_t first_number, std::span<const std::string_view> lines,
                        const Control& control, const ReadSettings& options) {
   const auto has_fixed_fields = [&](std::string_view line) { return fixed_fields(line, control.width).has_value(); };
-  if (!std::ranges::all_of(lines, has_fixed_fields)) return fmt::format("{}\n", fmt::join(lines, "\n"));
+  const bool is_fixed = std::ranges::all_of(lines, has_fixed_fields);
+  if (!is_fixed && control.scale == 0) return fmt::format("{}\n", fmt::join(lines, "\n"));
   const auto has_implied_point = [&](std::string_view field) {
     return control.decimals > 0 && field.find('.') == std::string_view::npos && parse_number(field) != 0;
   };
   std::string text;
   for (std::size_t k = 0; k < lines.size(); ++k) {
-    const Words fields = *fixed_fields(lines[k], control.width);
+    const Words fields = is_fixed ? *fixed_fields(lines[k], control.width) : words(lines[k]);
     const auto doubtful = std::ranges::find_if(fields, has_implied_point);
-    if (doubtful != fields.end() && !options.transformed)
+    if (is_fixed && doubtful != fields.end() && !options.transformed)
       throw InputError(
           "{}: line {}: {} has no decimal point, so under its format MODFLOW would divide it by 1e{}. If that is "
           "meant for all values, give ⟦transform v/1e{}⟧; to take them as written, ⟦transform v⟧",
           name, first_number + k, excerpt(*doubtful), control.decimals, control.decimals);
-    text += fmt::format("{}\n", fmt::join(fields, " "));
+    for (const std::string_view field : fields) {
+      const bool is_scaled = control.scale != 0 && field.find_first_of("eEdD") == std::string_view::npos;
+      text += is_scaled ? fmt::format("{}e{} ", field, -control.scale) : fmt::format("{} ", field);
+    }
+    text += '\n';
   }
   return text;
 }

@@ -38,8 +38,13 @@ std::vector<double> NumberTable::column(std::size_t index) const {
 }
 
 int NumberTable::find(std::string_view role) const {
-  const auto found = std::ranges::find(header, role, [](const std::string& word) { return column_role(word); });
-  return found == header.end() ? -1 : static_cast<int>(found - header.begin());
+  for (int column = 0; column < std::ssize(header); ++column) {
+    // After IX and JY, KZ counts the layers, and is no permeability.
+    const bool counts_layers =
+        column > 0 && lower_case(header[column]) == "kz" && lower_case(header[column - 1]) == "jy";
+    if ((counts_layers ? "layer" : column_role(header[column])) == role) return column;
+  }
+  return -1;
 }
 
 std::string NumberTable::place(std::size_t value) const {

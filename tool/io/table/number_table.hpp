@@ -18,6 +18,9 @@ struct ReadSettings {
   bool transformed = false;           // whether there is a formula for the values
   bool has_spacing = false;           // whether the cells' sizes are given
   bool mapped = false;
+  std::string order{};
+  std::string dtype{};
+  std::size_t header_bytes = 0;
 
   static ReadSettings of(const ReadOptions& given, const ValueRule& rule) {
     const bool gaps = std::ranges::any_of(rule.inactive, [](double mark) { return std::isnan(mark); });
@@ -28,7 +31,10 @@ struct ReadSettings {
             .array = given.array,
             .gaps_allowed = gaps,
             .transformed = static_cast<bool>(rule.transform),
-            .mapped = given.mapped};
+            .mapped = given.mapped,
+            .order = given.order,
+            .dtype = given.dtype,
+            .header_bytes = given.header_bytes};
   }
   bool columns_are_plain() const { return columns.size() == 1 && columns[0] == "none"; }
 };

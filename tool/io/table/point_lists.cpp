@@ -20,8 +20,6 @@ constexpr std::size_t least_unnamed_points = 6;
 constexpr std::size_t least_points_with_gaps = 20;
 // Points that fill less than this share of their lattice are scattered.
 constexpr double least_filled_share = 0.1;
-// Steps that agree to this share are equal, but for the rounding of the coordinates.
-constexpr double equal_steps = 0.02;
 
 // Ascending, with those that differ by round-off taken as one.
 std::vector<double> distinct(std::vector<double> values) {
@@ -175,27 +173,6 @@ Volume volume_of_rows(const NumberTable& table, const std::vector<int>& coordina
 }
 
 } // namespace
-
-void place_by_centres(const std::string& name, Volume& volume, int axis, const std::vector<double>& centres) {
-  if (centres.size() < 2) return;
-  std::vector<double>& widths = volume.widths[axis];
-  const double mean = (centres.back() - centres.front()) / static_cast<double>(centres.size() - 1);
-  widths.assign(centres.size(), mean);
-  bool equal = true;
-  for (std::size_t k = 1; k < centres.size(); ++k)
-    equal = equal && std::abs(centres[k] - centres[k - 1] - mean) < equal_steps * mean;
-  for (std::size_t k = 0; !equal && k < centres.size(); ++k) {
-    const std::size_t before = k > 0 ? k - 1 : 0;
-    const std::size_t after = std::min(k + 1, centres.size() - 1);
-    widths[k] = (centres[after] - centres[before]) / static_cast<double>(after - before);
-  }
-  if (!equal)
-    volume.warnings.push_back(
-        fmt::format("{}: the steps in {} are unequal, so the cells are taken to meet halfway between the points", name,
-                    "xyz"[axis]));
-  if (!volume.origin) volume.origin.emplace();
-  (*volume.origin)[axis] = centres.front() - widths.front() / 2;
-}
 
 std::vector<int> coordinate_columns(const NumberTable& table) {
   if (table.has("x") && table.has("y")) return with_third(table, {table.find("x"), table.find("y")}, "z");

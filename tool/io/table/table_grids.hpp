@@ -23,7 +23,4 @@ void check_no_hidden_points(const NumberTable& table);
 // A binary array as it is; or, if it has a row or a column for each point of a lattice, the grid of those points.
 Volume grid_or_points(const std::string& name, Volume array, const ReadSettings& options);
 
-// Sets the widths along one axis, and the origin there, from the ascending centres of the cells.
-void place_by_centres(const std::string& name, Volume& volume, int axis, const std::vector<double>& centres);
-
 } // namespace upscaling

@@ -39,8 +39,6 @@ std::vector<NamedField> columns_of(const BlockTensors& tensors) {
           (entry.row == entry.column || tensors.conditions != CellProblem::fixed))
         add(fmt::format("{}_{}", std::array{"lower", "estimate", "upper"}[static_cast<int>(bound)], entry.name),
             [&](const BlockTensor& block) { return block[bound](entry.row, entry.column); });
-  if (!why_no_bounds(tensors).empty())
-    add("bounded", [](const BlockTensor& block) { return block.obstacle == Obstacle::none ? 1 : 0; });
   add("conducting_fraction", &BlockTensor::conducting_fraction);
   for (const int axis : tensors.axes) {
     const std::string entry = tensor_entries[axis].name;
@@ -51,6 +49,13 @@ std::vector<NamedField> columns_of(const BlockTensors& tensors) {
   for (const auto& item : tensors.blocks.front().label_shares)
     add(fmt::format("share_{}", item.first),
         [&](const BlockTensor& block) { return block.label_shares.at(item.first); });
+  for (const int axis : tensors.axes) {
+    const std::string entry = tensor_entries[axis].name;
+    add("tortuosity_lower_" + entry, [&](const BlockTensor& block) { return block.tortuosity_at(Bound::lower, axis); });
+    add("tortuosity_upper_" + entry, [&](const BlockTensor& block) { return block.tortuosity_at(Bound::upper, axis); });
+  }
+  if (!why_no_bounds(tensors).empty())
+    add("bounded", [](const BlockTensor& block) { return block.obstacle == Obstacle::none ? 1 : 0; });
   return fields;
 }
 

@@ -11,6 +11,7 @@ from . import _native
 from ._calls import Array, FileName, Progress, Solver, caller, choice, counts, file_name, number, positive, whole
 from ._display import Shown, Summary, axes_to_draw_on, left_out_notes
 from ._grid import Grid
+from ._labelled import import_xarray
 
 
 @dataclass(frozen=True)
@@ -87,6 +88,17 @@ class CoarseModel(Shown):
     def write(self, folder: FileName) -> None:
         """Write grid.inc, edit.inc, regions.inc and wells.inc for a deck; and blocks.npy, coarse.vtu and check.png."""
         self._native.write(file_name(folder), caller())
+
+    def to_xarray(self) -> Any:
+        """Return a Dataset of the blocks' rock and regions, by their indices from 1."""
+        arrays = {
+            "pore_volume": self.pore_volume,
+            **dict(zip(("kx", "ky", "kz"), self.permeability, strict=True)),
+            **self.regions,
+        }
+        places = {axis: np.arange(count) + 1 for axis, count in zip("KJI", self.pore_volume.shape, strict=True)}
+        variables = {name: (list(places), values) for name, values in arrays.items()}
+        return import_xarray().Dataset(variables, places, {"units": self.units})
 
     def _checks(self) -> dict[str, FlowCheck]:
         kinds = {"trial well at": self.trial_wells, "fitted drop along": self.drops, "fitted well": self.wells}

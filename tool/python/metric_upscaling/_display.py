@@ -74,3 +74,20 @@ def draw_grid(ax: Any, title: str, lines: Sequence[Any], values: Any, log: bool 
     shown = np.ma.masked_invalid(np.where(values > 0, values, np.nan) if log else values)
     shading = "gouraud" if values.shape[1] == len(lines[0]) else "flat"
     return finish_picture(ax, ax.pcolormesh(lines[0], lines[1], shown, shading=shading, norm="log" if log else None))
+
+
+def draw_flow(ax: Any, axis: str, lines: Sequence[Any], potential: Any, flux: Any) -> Any:
+    """Draw the size of the flux, and lines of equal potential, in the middle plane that holds the flow's axis."""
+    speed = np.where(np.isnan(potential), np.nan, np.linalg.norm(flux, axis=-1))
+    across, up = (1, 2) if axis == "z" else (0, 1)  # of the array's axes, and of the lines
+    middle = potential.shape[across] // 2
+    title = f"Flow along {axis}: the flux's size, and the potential"
+    if potential.shape[across] > 1:
+        title += f"\nat the {'zy'[across]} index {middle}"
+    ax = draw_grid(ax, title, [lines[0], lines[up]], speed.take(middle, across))
+    sheet = np.ma.masked_invalid(potential.take(middle, across))
+    if min(sheet.shape) > 1 and sheet.count() > 0:
+        centres = [(at[1:] + at[:-1]) / 2 for at in (lines[0], lines[up])]
+        ax.contour(*centres, sheet, 12, colors="white", linewidths=0.6, negative_linestyles="solid")
+    ax.set_ylabel("xyz"[up])
+    return ax

@@ -25,7 +25,8 @@ from ._calls import (
     whole,
 )
 from ._display import Shown, Summary, left_out_notes
-from ._grid import Grid, readable
+from ._grid import Grid
+from ._labelled import readable
 from ._solution import Layout, Solution
 
 # Rates by place, or places alone, whose rate is 1. In space a place (x, y) is a vertical well.

@@ -4,24 +4,35 @@ from collections.abc import Mapping, Sequence
 from typing import Any, Literal
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from . import _native
-from ._calls import Array, FileName, caller, choice, counts, file_name, number, positive, real_array, tensor, whole
+from ._calls import (
+    Array,
+    FileName,
+    caller,
+    choice,
+    counts,
+    file_name,
+    number,
+    positive,
+    real_array,
+    tensor,
+    warn,
+    whole,
+)
 from ._display import Shown, Summary, draw_grid, left_out_notes
+from ._labelled import Labelled, centres_of, import_xarray, labelled_of
 
-Spacing = float | Sequence[float] | None
+# One size; or for each of x, y and z a size, or the widths of all its cells.
+Spacing = float | Sequence[float | ArrayLike] | None
+# By axis, the first and the last cell, from 1.
+Crop = Mapping[str, Sequence[int]] | None
+# An axis; or that and a diameter, and perhaps the two coordinates of the centre, in cells.
+Core = str | Sequence[Any] | None
 # A key is a label, a range (low, high) with both its ends, or "else". A text reads like "0:89=0.03,else=12".
 LabelMap = Mapping[Any, ArrayLike] | str | None
 Labels = float | Sequence[float]
-
-
-def readable(name: str, values: Any) -> NDArray[Any]:
-    """Return an array that the extension can read where it lies."""
-    array = real_array(name, values)
-    if array.dtype.kind == "f" and array.itemsize not in (4, 8):
-        return array.astype(np.float32 if array.itemsize < 4 else np.float64)
-    return array
 
 
 def _map_text(labels: LabelMap) -> str:
@@ -42,6 +53,21 @@ def _map_text(labels: LabelMap) -> str:
     return ",".join(f"{key_text(key)}={value_text(value)}" for key, value in labels.items())
 
 
+def _choose_sample(options: _native.GridOptions, crop: Crop, core: Core) -> None:
+    if crop is not None:
+        if not isinstance(crop, Mapping) or not set(crop) <= set("xyz") or any(np.size(e) != 2 for e in crop.values()):
+            raise ValueError(f'crop reads like {{"x": (1, 100)}}, with cells from 1 and both ends; it is {crop!r}')
+        first = [whole("crop", crop[axis][0], 1) - 1 if axis in crop else 0 for axis in "xyz"]
+        last = [whole("crop", crop[axis][1], first[k] + 1) if axis in crop else 0 for k, axis in enumerate("xyz")]
+        options.set_crop(first, [end - start for start, end in zip(first, last, strict=True)])
+    if core is not None:
+        if not np.iterable(core) or len(core) not in (1, 2, 4):
+            raise ValueError(f'core reads like "z", ("z", 80) or ("z", 80, 50, 52); it is {core!r}')
+        axis, *numbers = core
+        sizes = [positive("core", size) for size in numbers]
+        options.set_core(choice("core", axis, ("x", "y", "z")), sizes[0] if sizes else 0, sizes[1:] or None)
+
+
 def _options(
     spacing: Spacing,
     labels: LabelMap,
@@ -51,6 +77,8 @@ def _options(
     layer: int | None,
     section: str | None,
     flip: bool,
+    crop: Crop,
+    core: Core,
 ) -> _native.GridOptions:
     if not isinstance(transform, str):
         raise ValueError('transform must be a formula in v, such as "10^v"; NumPy can do any other to an array')
@@ -61,20 +89,30 @@ def _options(
         if layer is not None or str(section)[:2] not in ("x=", "y=") or not section[2:].isdecimal():
             raise ValueError(f'section reads like "x=3" or "y=3", and excludes layer; it is {section!r}')
         across, index = "xy".index(section[0]), whole("section", int(section[2:]), 1)
-    sizes = [] if spacing is None else [float(size) for size in np.ravel(real_array("spacing", spacing))]
-    return _native.GridOptions(sizes, rule, across, index, bool(flip))
+    given: Any = () if spacing is None else spacing
+    sizes = [real_array("spacing", size) for size in (given if np.iterable(given) else [given])]
+    if len(sizes) > 3 or any(size.ndim > 1 or size.size == 0 for size in sizes):
+        raise ValueError("spacing needs one, two or three positive sizes, each of which may be a list of widths")
+    options = _native.GridOptions([float(size.mean()) for size in sizes], rule, across, index, bool(flip))
+    options.widths = ([size.tolist() if size.ndim == 1 else [] for size in sizes] + [[], [], []])[:3]
+    _choose_sample(options, crop, core)
+    return options
 
 
 class Grid(Shown):
     """A medium on a grid, from an array that is neither copied nor converted until its cells are used.
 
-    `values` has the shape (NY, NX), (NZ, NY, NX), or (3, NZ, NY, NX) for kx, ky and kz. Masked entries are inactive,
-    which means that they are no part of the domain. `spacing` is (DX, DY[, DZ]), or one size; by default 1.
+    `values` has the shape (NY, NX), (NZ, NY, NX), or (3, NZ, NY, NX) for kx, ky and kz, unless `order` names its axes
+    otherwise, such as "xyz". It may be a list of layers; or an array of xarray, netCDF4 or h5py, which brings its axes,
+    coordinates and marks. Masked entries are inactive, which means that they are no part of the domain.
+
+    `spacing` is (DX, DY[, DZ]), or one size; by default the array's own, or 1. A list of widths may stand for a size.
 
     Values become coefficients in this order. Those in `inactive` are taken out. `map` gives each label its value, as
     in {0: 0, (1, 89): 0.03, "else": 12}. `transform` is a formula in v. Smaller results than `floor` are raised to it.
 
     `layer` (from 1) or `section` ("x=3") picks a plane. With `flip` the first row is the highest y.
+    `crop`, such as {"x": (1, 100)}, takes only those cells. `core`, such as "z", makes the sample a cylinder.
     """
 
     def __init__(
@@ -89,24 +127,26 @@ class Grid(Shown):
         layer: int | None = None,
         section: str | None = None,
         flip: bool = False,
+        order: str = "",
+        crop: Crop = None,
+        core: Core = None,
     ) -> None:
-        array = readable("the medium", values)
-        mask: Any = np.ma.getmask(values)
-        if array.ndim not in (2, 3, 4):
-            raise ValueError(
-                f"the medium has the shape {array.shape}, but needs (NY, NX), (NZ, NY, NX) or (3, NZ, NY, NX)"
-            )
-        mask = None if mask is np.ma.nomask else mask.any(axis=0) if array.ndim == 4 else mask
-        options = _options(1 if spacing is None else spacing, map, inactive, transform, floor, layer, section, flip)
-        self._native = _native.Grid(array, mask, options)
-        self._source: tuple[NDArray[Any], Any, _native.GridOptions] | None = (array, mask, options)
+        labelled = labelled_of(values)
+        options = _options(spacing, map, inactive, transform, floor, layer, section, flip, crop, core)
+        self._native = labelled.grid(str(order), options)
+        self._source: tuple[Labelled, str, _native.GridOptions] | None = (labelled, str(order), options)
+        # A plain array of floats of that shape is what the manual asks for.
+        is_as_documented = isinstance(values, np.ndarray) and values.dtype.kind == "f" and values.ndim == 4
+        for text in self._native.warnings():
+            if not (is_as_documented and "is taken for kx" in text):
+                warn(text)
 
     def _snapshot(self) -> _native.Grid:
         """Return the same grid, safe from later changes to the user's array."""
         if self._source is None:
             return self._native
-        array, mask, options = self._source
-        return _native.Grid(array.copy(), mask, options)
+        labelled, order, options = self._source
+        return labelled.grid(order, options, copy=True)
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -131,6 +171,15 @@ class Grid(Shown):
     def write(self, path: FileName) -> None:
         """Write the coefficients as .npy, .vtu or .png."""
         self._native.write(file_name(path), caller())
+
+    def to_xarray(self) -> Any:
+        """Return the coefficients as a DataArray at the cells' centres, with an axis `component` if they differ."""
+        places = centres_of(self.lines)
+        values = self.values.reshape(3, *self.shape)
+        if np.array_equal(values, values[[0, 0, 0]], equal_nan=True):
+            return import_xarray().DataArray(values[0], places, list(places), name="k")
+        places = {"component": np.array(["kx", "ky", "kz"])} | places
+        return import_xarray().DataArray(values, places, list(places), name="k")
 
     def plot(self, ax: Any = None) -> Any:
         """Draw kx with matplotlib, and return the axes."""
@@ -157,24 +206,32 @@ def read_grid(
     skip_columns: int | None = None,
     columns: Sequence[str] = (),
     array: str = "",
+    order: str = "",
+    dtype: Any = None,
+    header_bytes: int = 0,
+    crop: Crop = None,
+    core: Core = None,
 ) -> Grid:
-    """Read a table, deck, raster, scan or folder of slices. The arguments up to `flip` are those of Grid.
+    """Read a table, deck, raster, scan or folder of slices. The arguments that Grid has mean the same here.
 
     The others settle a file that could be read in more than one way: `cells` is (NX, NY[, NZ]), `decimal` the decimal
     mark, `skip_rows` and `skip_columns` what stands before the numbers, `columns` their names, and `array` one of
-    several in the file.
+    several in the file. Raw values have the `dtype`, and follow so many `header_bytes`.
     """
     grid = Grid.__new__(Grid)
     grid._source = None
     grid._native = _native.read_grid(
         file_name(path),
-        _options(spacing, map, inactive, transform, floor, layer, section, flip),
+        _options(spacing, map, inactive, transform, floor, layer, section, flip, crop, core),
         None if cells is None else [*counts("cells", cells), 1][:3],
         choice("decimal", decimal, (None, "point", "comma")),
         -1 if skip_rows is None else whole("skip_rows", skip_rows),
         -1 if skip_columns is None else whole("skip_columns", skip_columns),
         columns.split(",") if isinstance(columns, str) else list(columns),
         array,
+        str(order),
+        "" if dtype is None else dtype if isinstance(dtype, str) else np.dtype(dtype).str,
+        whole("header_bytes", header_bytes),
         caller(),
     )
     return grid

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from . import _native
 from ._calls import Array, FileName, caller, file_name
 from ._display import Shown, Summary, axes_to_draw_on, draw_grid, finish_picture, left_out_notes
+from ._labelled import centres_of, import_xarray, sizes_text
 
 
 class Layout:
@@ -18,6 +19,7 @@ class Layout:
         problem.prepare(caller())
         self.nodes: Array = problem.nodes()
         self.nodes.flags.writeable = False
+        self.has_cells = on_grid and bool(problem.grid_lines())
         on_grid = on_grid and not problem.follows_corner_points()
         self.lines: list[Array] = [np.array(at) for at in problem.grid_lines()] if on_grid else []
         self.cell_shape = tuple(len(at) - 1 for at in reversed(problem.grid_lines()))
@@ -80,8 +82,19 @@ class Solution(Shown):
     @cached_property
     def flux(self) -> Array:
         """The mean of -a grad u over each cell, ([NZ,] NY, NX, dimension); on a mesh, a row for each element."""
-        rows = self._native.flux(bool(self._layout.lines))
-        return rows.reshape(*self._layout.cell_shape, -1) if self._layout.lines else rows
+        rows = self._native.flux(self._layout.has_cells)
+        return rows.reshape(*self._layout.cell_shape, -1) if self._layout.has_cells else rows
+
+    def to_xarray(self) -> Any:
+        """Return a Dataset with u at the corners of the grid's cells, and the flux at their centres."""
+        lines = self._layout.lines
+        if not lines:
+            raise ValueError("this solution is on a mesh, and not on a rectilinear grid; `nodes` and `values` have it")
+        centres = centres_of(lines)
+        corners = {f"{axis}_corner": at for axis, at in zip(centres, reversed(lines), strict=True)}
+        variables = {"u": (list(corners), self.u), "flux": ([*centres, "along"], self.flux)}
+        places = {"along": list("xyz"[: len(lines)]), **centres, **corners}
+        return import_xarray().Dataset(variables, places, {"left_out": "\n".join(self.left_out)})
 
     def error_against(self, exact: "Solution") -> float:
         """Measure the relative error in the energy norm, against another solution on the same mesh."""
@@ -114,4 +127,5 @@ class Solution(Shown):
         ]
         if self.estimated_error is not None:
             rows.append(["estimated error", f"{self.estimated_error:.2%}"])
-        return Summary(f"Solution on {len(self.nodes)} nodes", rows, left_out_notes(self.left_out))
+        of_grid = [sizes_text(self._layout.lines)] if self._layout.lines else []
+        return Summary(f"Solution on {len(self.nodes)} nodes", rows, of_grid + left_out_notes(self.left_out))

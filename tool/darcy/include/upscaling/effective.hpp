@@ -54,6 +54,8 @@ struct BlockTensor {
   }
   // Of the bracket of a diagonal entry, relative to its middle. It is 2, the most, if there are no bounds.
   double width(int axis) const;
+  // Its bracket follows from that of the tensor. Under `fixed` and unrefined, the upper end is what TauFactor reports.
+  double tortuosity_at(Bound bound, int axis) const;
 };
 
 // The two-point solution for a mean gradient of 1 along one axis, at the centres of the refined cells.

@@ -34,6 +34,12 @@ struct Reservoir {
   std::shared_ptr<const DeckDetails> details{};
 };
 
+// A cylinder within a grid. Effective tensors and shares are those of the cylinder, along its axis.
+struct Sample {
+  int axis;
+  double share; // of the cells
+};
+
 // Values on a grid, as a file or an array holds them. They are read when they are asked for, from any thread.
 struct Volume {
   std::string format;
@@ -59,6 +65,8 @@ struct Volume {
   std::vector<std::string> left_out{};                      // bears on the answers, but is not applied
   std::function<Point<3>(std::size_t cell)> off_diagonal{}; // kxy, kxz and kyz, if the tensors have them
   std::string length_unit{};                                // of the widths, such as "m" or "ft", if the file says
+  std::string unless_sized{};                               // a warning that holds only without GridOptions::spacing
+  std::optional<Sample> sample{};                           // if that does not fill the grid
 };
 
 // Numbers in memory, of the shape (NY, NX), (NZ, NY, NX), (3, NZ, NY, NX) for kx, ky and kz, or
@@ -74,6 +82,38 @@ struct ArrayView {
 };
 // Copies no value.
 Volume volume_of(ArrayView array);
+
+// As NetCDF, HDF5 and xarray keep them, with the meanings of the CF conventions.
+struct Attributes {
+  std::map<std::string, std::string> texts{};
+  std::map<std::string, std::vector<double>> numbers{};
+
+  bool operator==(const Attributes&) const = default;
+};
+
+// What a file says of one axis of its array. Any of it may be empty.
+struct StoredAxis {
+  std::string name{};
+  Attributes attributes{};       // such as units, axis and standard_name
+  std::vector<double> centres{}; // of its cells; with a step, that of the first is enough
+  std::vector<double> bounds{};  // the two ends of each cell
+  double step = 0;               // from one centre to the next, if that is always the same
+};
+
+// An array with all that its file says of it, and nothing that a reader has made of that.
+struct LabelledArray {
+  ArrayView values;               // of any shape
+  std::vector<StoredAxis> axes{}; // slowest first; or none
+  Attributes attributes{};        // such as _FillValue, missing_value, valid_range, scale_factor and add_offset
+  std::vector<bool> mask{};       // of the values that are missing, in C's order; or empty
+  bool is_picture = false;        // y runs from the top down, unless it has coordinates
+  Volume notes{};                 // what the result starts from: its format, its flags and its texts. Its `place`,
+  // if it has one, is asked for a value by its number in C's order.
+};
+// Puts the axes in order, turns those that descend, converts their units, and applies the marks and the scale. What it
+// guesses is among the result's warnings. `order` names the stored axes, slowest first, such as "xyz", in place of what
+// the array says. Copies no value. `name` is for messages.
+Volume interpret(const std::string& name, LabelledArray array, const std::string& order = {});
 
 struct LabelRange {
   double low; // both ends belong to it
@@ -96,11 +136,22 @@ struct Slice {
   int index; // from 1
 };
 
+// A round sample, such as the scan of a core. The cells outside it are no part of anything.
+struct Core {
+  int axis = 2;
+  double diameter = 0;                           // in cells of the first axis across it; by default the most that fits
+  std::optional<std::array<double, 2>> centre{}; // in cells from the grid's lowest corner; by default the middle
+};
+
 struct GridOptions {
   std::vector<double> spacing{}; // one size for all axes, or one for each; by default the volume's own
   ValueRule values{};
   std::optional<Slice> slice{};
   bool flip = false; // the first row is the highest y
+  // For each entry of `spacing`, the width of each cell, in place of that one size; or none.
+  std::array<std::vector<double>, 3> widths{};
+  std::optional<CellBox> crop{}; // of the volume's cells, before all else; a count of 0 reaches to the end
+  std::optional<Core> core{};
 };
 
 // What a pass over the cells finds.
@@ -162,7 +213,8 @@ private:
 // is no plane, or has cells that are inactive or insulate.
 std::function<Coefficient<2>(const Mesh<2>& mesh, int seed)> stretched_over_square(const Grid& grid);
 
-// Of values that a floor raised, and of labels that are taken for conductivities. `effective` and `Darcy` call it.
+// Of values that a floor raised, of likely fill values, and of labels that are taken for conductivities.
+// `effective` and `Darcy` call it.
 void warn_of_values(const Grid& grid, const Context& context);
 
 } // namespace upscaling

@@ -22,11 +22,17 @@ struct ReadOptions {
   std::string array{};                // of several in one file
   // Read a plain .npy or .raw only where it is used, in place of copying it. The file must then stay as it is.
   bool mapped = false;
+  std::string order{}; // of the stored array's axes, slowest first, such as "xyz"; by default as the file says, or zyx
+  std::string dtype{}; // of raw bytes, as NumPy spells it, such as ">i2"
+  std::size_t header_bytes = 0; // before those
 };
 
 // From a file, or from a folder of slices.
 Grid read_grid(const std::filesystem::path& path, const GridOptions& options = {}, const ReadOptions& reading = {},
                const Context& context = {});
+
+// What was guessed or left out when it was made. `read_grid` warns of these.
+std::vector<std::string> warnings_of(const Grid& grid);
 
 // How a grid was read. Its values take a pass over all cells.
 struct Fact {
