@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.21)
-project(metric_upscaling VERSION 1.3.0 LANGUAGES CXX
+project(metric_upscaling VERSION 1.4.0 LANGUAGES CXX
   DESCRIPTION "Metric based up-scaling of rough elliptic problems")
 
 include(cmake/parts.cmake)

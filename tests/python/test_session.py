@@ -146,7 +146,8 @@ def test_a_tensor_can_come_back_from_another_process(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("name", "word"), [("tortuosity", "64"), ("wells", "estimated error"), ("my_method", "smoothed")]
+    ("name", "word"),
+    [("tortuosity", "64"), ("wells", "estimated error"), ("my_method", "smoothed"), ("coarsen", "COMPDAT")],
 )
 def test_an_example_runs(name, word):
     done = python(str(EXAMPLES / f"{name}.py"))

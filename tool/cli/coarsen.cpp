@@ -128,7 +128,8 @@ int coarsen_command(const CoarsenFlags& flags) {
   if (!flags.out.empty()) outputs.add(coarse_model_files(flags.out));
   outputs.add({flags.report});
   const Grid grid = grid_of(flags.medium, outputs, context);
-  announce(grid);
+  const bool is_deck = grid.volume().reservoir != nullptr; // we use its wells and regions, which other commands skip
+  announce(grid, true, !is_deck);
   const CoarseModel model = coarsen(grid, options, context);
   const Values values = print_model(model);
   if (flags.out.empty()) {

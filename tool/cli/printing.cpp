@@ -54,9 +54,10 @@ Context printing_context(Solver solver) {
           [](const Message& message) { fmt::print("{}\n", message.text(as_flag)); }, Countdown()};
 }
 
-void announce(const Grid& grid, bool with_values) {
+void announce(const Grid& grid, bool with_values, bool with_skipped) {
   std::vector<std::string> texts;
   for (const auto& [heading, text] : describe(grid, with_values)) {
+    if (heading == "skipped" && !with_skipped) continue;
     const bool is_long = heading == "skipped" && text.size() > 100;
     texts.push_back((is_one_of(heading, "skipped labels") ? heading + ' ' : "") +
                     (is_long ? text.substr(0, text.find(';')) + " and more, which inspect lists" : text));

@@ -15,7 +15,7 @@ std::string as_flag(const Remedy& remedy);
 Context printing_context(Solver solver = Solver::automatic);
 
 // One line on how a grid was read.
-void announce(const Grid& grid, bool with_values = true);
+void announce(const Grid& grid, bool with_values = true, bool with_skipped = true);
 
 // As part of the answer, on standard output.
 void print_left_out(const std::vector<std::string>& left_out);

@@ -294,10 +294,11 @@ private:
   }
 
   void guess_missing_sizes() {
-    const auto known = std::ranges::find_if_not(volume_.widths, &std::vector<double>::empty);
-    if (known == volume_.widths.end()) return;
-    const double size = std::accumulate(known->begin(), known->end(), 0.0) / static_cast<double>(known->size());
-    const char letter = "xyz"[known - volume_.widths.begin()];
+    const auto first = std::ranges::find_if_not(volume_.widths, &std::vector<double>::empty) - volume_.widths.begin();
+    if (first == 3) return;
+    const std::vector<double>& known = volume_.widths[first];
+    const double size = std::accumulate(known.begin(), known.end(), 0.0) / static_cast<double>(known.size());
+    const char letter = "xyz"[first];
     for (int axis = 0; axis < 3; ++axis) {
       if (!volume_.widths[axis].empty() || volume_.cells[axis] == 1) continue;
       volume_.widths[axis].assign(volume_.cells[axis], size);

@@ -86,18 +86,18 @@ private:
     Matrix pressures(network.blocks + terminals, terminals);
     const Matrix response =
         response_of(tapped, terminals, [&](int terminal, const Vector& own) { pressures.col(terminal) = own; });
-    for (int row = first_rows_[number]; const TerminalPair& pair : pairs_[number]) {
+    for (int residual = first_rows_[number]; const TerminalPair& pair : pairs_[number]) {
       const double coarse = pair.floor - (response(pair.first, pair.second) + response(pair.second, pair.first)) / 2;
-      misfit.residuals[row] = std::log(coarse / pair.fine);
+      misfit.residuals[residual] = std::log(coarse / pair.fine);
       const auto add = [&](int parameter, int from, int to, double conductance) {
         const auto drop = [&](int terminal) { return pressures(from, terminal) - pressures(to, terminal); };
-        misfit.derivatives(parameter, row) -= conductance * drop(pair.first) * drop(pair.second) / coarse;
+        misfit.derivatives(parameter, residual) -= conductance * drop(pair.first) * drop(pair.second) / coarse;
       };
       for (int k = 0; k < std::ssize(network.links); ++k)
         add(k, network.links[k].from, network.links[k].to, network.links[k].conductance);
       for (std::size_t k = 0; k < taps.size(); ++k)
         add(experiment.taps[k].parameter, taps[k].node, network.blocks + taps[k].terminal, taps[k].conductance);
-      ++row;
+      ++residual;
     }
   }
 

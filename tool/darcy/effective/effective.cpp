@@ -70,25 +70,7 @@ void solve_blocks(BlockRunner& runner, int side_by_side, Solver solver, BlockTen
   runner.finish();
 }
 
-} // namespace
-
-CellBox BlockTensors::cells_of(std::size_t block) const { return cells_of_block(cuts, block); }
-
-BlockTensor effective(const Grid& grid, const CellBox& cells, const EffectiveOptions& options, const Context& context) {
-  for (int axis = 0; axis < 3; ++axis)
-    if (cells.first[axis] < 0 || cells.count[axis] < 1 || cells.count[axis] > grid.cells()[axis] - cells.first[axis])
-      throw InputError("{}: the box of cells does not lie in the grid", grid.name());
-  EffectiveOptions without_fields = options;
-  without_fields.keep_fields = false;
-  BlockRunner runner(grid, without_fields, context, 1);
-  runner.check_size(cells);
-  BlockTensor tensor = runner.solve(cells).tensor;
-  runner.finish();
-  return tensor;
-}
-
-BlockTensors effective(const Grid& grid, const EffectiveOptions& asked, const Context& context) {
-  const EffectiveOptions options = along_the_core(grid, asked);
+BlockTensors effective_in_blocks(const Grid& grid, const EffectiveOptions& options, const Context& context) {
   const Cuts cuts = cuts_into(grid, options.blocks);
   const Cell3 counts = block_counts(cuts);
   const std::size_t count = std::size_t{1} * counts[0] * counts[1] * counts[2];
@@ -118,6 +100,27 @@ BlockTensors effective(const Grid& grid, const EffectiveOptions& asked, const Co
   };
   result.meets_tolerance = options.tolerance == 0 || std::ranges::none_of(result.blocks, is_too_wide);
   return result;
+}
+
+} // namespace
+
+CellBox BlockTensors::cells_of(std::size_t block) const { return cells_of_block(cuts, block); }
+
+BlockTensor effective(const Grid& grid, const CellBox& cells, const EffectiveOptions& options, const Context& context) {
+  for (int axis = 0; axis < 3; ++axis)
+    if (cells.first[axis] < 0 || cells.count[axis] < 1 || cells.count[axis] > grid.cells()[axis] - cells.first[axis])
+      throw InputError("{}: the box of cells does not lie in the grid", grid.name());
+  EffectiveOptions without_fields = options;
+  without_fields.keep_fields = false;
+  BlockRunner runner(grid, without_fields, context, 1);
+  runner.check_size(cells);
+  BlockTensor tensor = runner.solve(cells).tensor;
+  runner.finish();
+  return tensor;
+}
+
+BlockTensors effective(const Grid& grid, const EffectiveOptions& options, const Context& context) {
+  return effective_in_blocks(grid, along_the_core(grid, options), context);
 }
 
 } // namespace upscaling

@@ -83,7 +83,7 @@ private:
   void link(int from, int to, double conductance, const Point<3>& step, int axis) {
     network.links.push_back(
         {.from = from, .to = to, .conductance = conductance, .least_conductance = conductance, .step = step});
-    link_axes_.push_back(static_cast<std::int8_t>(axis));
+    link_axes_.push_back(axis);
   }
 
   // Each row is stretched to the mean length.
@@ -107,7 +107,7 @@ private:
   CellBox box_;
   std::vector<Point<3>> spans_; // of each cell, from face to face
   std::vector<Point<3>> places_;
-  std::vector<std::int8_t> link_axes_;
+  std::vector<int> link_axes_;
 };
 
 std::optional<CellBox> hull_of_active_cells(const SimulatorGrid& grid, const CellBox& box) {

@@ -226,8 +226,8 @@ void apply_tops(Contents& deck, Volume& volume, Reservoir& reservoir) {
   const std::vector<double> below = running_sums(volume.widths[2]);
   for (std::size_t cell = 0; cell < given.size(); ++cell)
     if (std::abs(given[cell] - tops->front() - below[cell / layer]) > place_rounding * volume.widths[2][cell / layer]) {
-      volume.left_out.push_back(deck.name +
-                                ": the dips, steps or gaps that TOPS gives the layers, which are taken as level");
+      volume.left_out.push_back(
+          deck.name + ": the dips, steps or gaps that TOPS gives the layers, which all but coarsen take as level");
       deck.details.uneven_layers.push_back(volume.left_out.back());
       break;
     }

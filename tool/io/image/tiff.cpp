@@ -303,7 +303,7 @@ LabelledArray read_tiff(const std::string& name, const Bytes& bytes, bool has_or
   if (file == nullptr) throw damaged_tiff(name);
   const PageFormat page(file);
   check_page(name, file, page, 1);
-  const bool as_colours = page.coloured() && !(has_order && TIFFLastDirectory(file) != 0);
+  const bool as_colours = page.coloured() && (!has_order || TIFFLastDirectory(file) == 0);
   const Resolution resolution{.pixels = {file.tag(TIFFTAG_XRESOLUTION, 1.0F), file.tag(TIFFTAG_YRESOLUTION, 1.0F)},
                               .is_per_centimetre =
                                   file.tag<std::uint16_t>(TIFFTAG_RESOLUTIONUNIT) == RESUNIT_CENTIMETER};

@@ -35,7 +35,7 @@ Wells = Mapping[str, Well | Sequence[Any]] | Sequence[Well | Sequence[Any]]
 
 @dataclass(frozen=True)
 class FlowCheck:
-    """One flow's rate, for a drop of 1, in the fine grid, the coarse model and plain local up-scaling; and the errors."""
+    """One flow's rate, for a drop of 1, in the fine grid, the coarse model and local up-scaling; and the errors."""
 
     fine: float
     coarse: float
@@ -91,7 +91,7 @@ class CoarseModel(Shown):
 
     def to_xarray(self) -> Any:
         """Return a Dataset of the blocks' rock and regions, by their indices from 1."""
-        arrays = {
+        arrays: dict[str, Any] = {
             "pore_volume": self.pore_volume,
             **dict(zip(("kx", "ky", "kz"), self.permeability, strict=True)),
             **self.regions,

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _native
 from ._calls import Array, FileName, Progress, Solver, caller, choice, counts, file_name, positive, warn, whole
-from ._display import Shown, Summary, axes_to_draw_on, draw_grid, draw_flow, left_out_notes
+from ._display import Shown, Summary, axes_to_draw_on, draw_flow, draw_grid, left_out_notes
 from ._flow import Darcy
 from ._grid import Core, Crop, Grid, LabelMap, Labels, Spacing
 from ._labelled import centres_of, import_xarray, sizes_text

@@ -61,7 +61,7 @@ def _choose_sample(options: _native.GridOptions, crop: Crop, core: Core) -> None
         last = [whole("crop", crop[axis][1], first[k] + 1) if axis in crop else 0 for k, axis in enumerate("xyz")]
         options.set_crop(first, [end - start for start, end in zip(first, last, strict=True)])
     if core is not None:
-        if not np.iterable(core) or len(core) not in (1, 2, 4):
+        if not np.iterable(core) or len(list(core)) not in (1, 2, 4):
             raise ValueError(f'core reads like "z", ("z", 80) or ("z", 80, 50, 52); it is {core!r}')
         axis, *numbers = core
         sizes = [positive("core", size) for size in numbers]

@@ -93,7 +93,7 @@ class Solution(Shown):
         centres = centres_of(lines)
         corners = {f"{axis}_corner": at for axis, at in zip(centres, reversed(lines), strict=True)}
         variables = {"u": (list(corners), self.u), "flux": ([*centres, "along"], self.flux)}
-        places = {"along": list("xyz"[: len(lines)]), **centres, **corners}
+        places: dict[str, Any] = {"along": list("xyz"[: len(lines)]), **centres, **corners}
         return import_xarray().Dataset(variables, places, {"left_out": "\n".join(self.left_out)})
 
     def error_against(self, exact: "Solution") -> float:
