@@ -24,7 +24,7 @@ RUFF = .ci/conda-env build-conda/ruff ruff=0.16 && RUFF_NO_CACHE=true build-cond
 
 .NOTPARALLEL:
 .PHONY: all experiments reproduce-all verify-figures update-references $(EXPERIMENTS) upscale python test test-core test-package \
-        sanitized test-sanitized lint format fuzz bench bench-3d bench-effective check-latex deb clean
+        sanitized test-sanitized lint format fuzz bench bench-3d bench-effective bench-coarsen check-latex deb clean
 
 all:
 	$(call build,default,tool,$(PROGRAMS))
@@ -108,6 +108,11 @@ bench-effective:
 	@PYTHONPATH=build/python /usr/bin/python3 -B tests/benchmarks/effective.py build/bin/upscale $(BENCH_OUT)/effective \
 	  --fans build-conda/fans/bin/FANS $(if $(SPE10),--spe10 $(SPE10)) \
 	  $(if $(TAUFACTOR),--taufactor build-conda/torch/bin/python $(TAUFACTOR)) $(ARGS)
+
+bench-coarsen:
+	$(call build,default,tool test bench,upscale)
+	@PYTHONPATH=tests /usr/bin/python3 -B tests/benchmarks/coarsen.py build/bin/upscale $(BENCH_OUT)/coarsen \
+	  $(if $(SPE10),--spe10 $(SPE10)) $(if $(REEK),--reek $(REEK)) $(ARGS)
 
 check-latex:
 	@.ci/install-packages latex
