@@ -21,7 +21,8 @@ int main() try {
                                     {"mine", "mine", [](const CoarseLevel<2>& level) { return gamblet(level, 2); }}};
   const BenchmarkOptions asked{{}, 3, 1, 1, {}, {}, {channels_medium("channels", 100)}, BenchmarkDomain::square};
   const Comparison comparison = compare(schemes, asked);
-  expect_near(comparison.values.at("channels/mine/L1"), comparison.values.at("channels/gamblet/L1"), "an error");
+  expect_near(comparison.values.at("channels/mine/L1"), comparison.values.at("channels/" + schemes.front().key + "/L1"),
+              "an error");
   std::cout << tabulate(comparison, schemes, asked);
 } catch (const std::exception& error) {
   std::cerr << error.what() << '\n';
