@@ -12,7 +12,7 @@ namespace upscaling {
 std::vector<FineWell> draw_trial_wells(const TwoLevels& levels, const std::vector<FineWell>& wells,
                                        const DeckUnits& units, int seed);
 
-// As in an Experiment.
+// As in an FlowSetup.
 struct Responses {
   Matrix fine;
   Matrix coarse;

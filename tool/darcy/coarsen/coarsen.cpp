@@ -120,7 +120,7 @@ void refuse_stranded_wells(const TwoLevels& levels, const std::vector<FineWell>&
 // A simulator joins a block to a side by its permeability, so that is what is fitted there.
 class FittedDrop {
 public:
-  Experiment experiment;
+  FlowSetup experiment;
 
   FittedDrop(const FineDrop& fine, const CornerPoints& points, CoarseNetwork& network) : axis_(fine.axis) {
     experiment.response = fine.rate * Matrix{{1, -1}, {-1, 1}};
@@ -221,7 +221,7 @@ struct FittedModel {
 FittedModel fitted_model(const TwoLevels& levels, const FineFlows& flows, const std::vector<FineWell>& wells,
                          const CornerPoints& points, std::vector<Point<3>>& permeabilities, const Context& context) {
   CoarseNetwork network{.blocks = levels.block_count(), .links = links_by_evidence(levels.links, flows)};
-  std::vector<Experiment> experiments{{.taps = {}, .response = flows.wells}};
+  std::vector<FlowSetup> experiments{{.taps = {}, .response = flows.wells}};
   for (const Tap& tap : near_well_taps(levels, network.links, wells))
     experiments[0].taps.push_back(
         {.block = tap.node, .terminal = tap.terminal, .parameter = network.add_parameter(tap.conductance)});

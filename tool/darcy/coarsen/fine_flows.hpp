@@ -23,7 +23,7 @@ struct FineDrop {
 
 struct FineFlows {
   std::vector<FineDrop> drops{};
-  Matrix wells{}; // responses, as in an Experiment
+  Matrix wells{}; // responses, as in an FlowSetup
   Matrix trial_wells{};
   LinkEvidence evidence{}; // of the drops and the wells
   LinkEvidence of_random_loads{};

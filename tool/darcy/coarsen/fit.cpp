@@ -50,9 +50,9 @@ struct Misfit {
 
 class Fitter {
 public:
-  Fitter(CoarseNetwork network, const std::vector<Experiment>& experiments)
+  Fitter(CoarseNetwork network, const std::vector<FlowSetup>& experiments)
       : network_(std::move(network)), experiments_(experiments) {
-    for (const Experiment& experiment : experiments) {
+    for (const FlowSetup& experiment : experiments) {
       first_rows_.push_back(rows_);
       pairs_.push_back(pairs_of(experiment.response));
       rows_ += static_cast<int>(pairs_.back().size());
@@ -79,7 +79,7 @@ public:
 private:
   void fill(const CoarseNetwork& network, int number, Misfit& misfit) const {
     if (pairs_[number].empty()) return;
-    const Experiment& experiment = experiments_[number];
+    const FlowSetup& experiment = experiments_[number];
     const auto terminals = static_cast<int>(experiment.response.rows());
     const std::vector<Tap> taps = network.taps_of(experiment.taps);
     TappedNetwork tapped(network.blocks, network.links, taps, terminals, Solver::automatic);
@@ -102,7 +102,7 @@ private:
   }
 
   CoarseNetwork network_;
-  const std::vector<Experiment>& experiments_;
+  const std::vector<FlowSetup>& experiments_;
   std::vector<std::vector<TerminalPair>> pairs_;
   std::vector<int> first_rows_;
   int rows_ = 0;
@@ -146,7 +146,7 @@ Matrix response_of(TappedNetwork& network, int terminals, const std::function<vo
   return response;
 }
 
-CoarseNetwork fit(CoarseNetwork network, const std::vector<Experiment>& experiments, const Context& context) {
+CoarseNetwork fit(CoarseNetwork network, const std::vector<FlowSetup>& experiments, const Context& context) {
   const Fitter fitter(std::move(network), experiments);
   Vector move = Vector::Zero(fitter.parameters());
   Misfit misfit = fitter.misfit_at(move);

@@ -16,7 +16,7 @@ struct FittedTap {
 };
 
 // Some terminals, with all other sides closed.
-struct Experiment {
+struct FlowSetup {
   std::vector<FittedTap> taps;
   Matrix response; // the fine one: the column j has the rates when the terminal j is at 1, and the others at 0
 };
@@ -34,6 +34,6 @@ struct CoarseNetwork {
 // Of any network. `visit` sees the pressures of each terminal in turn.
 Matrix response_of(TappedNetwork& network, int terminals, const std::function<void(int, const Vector&)>& visit = {});
 
-CoarseNetwork fit(CoarseNetwork network, const std::vector<Experiment>& experiments, const Context& context);
+CoarseNetwork fit(CoarseNetwork network, const std::vector<FlowSetup>& experiments, const Context& context);
 
 } // namespace upscaling
